@@ -1,0 +1,1 @@
+"""GridSplit: islands for parallel restoration after a blackout."""

@@ -1,0 +1,129 @@
+"""Edits. Each returns a new case that shares its unchanged rows with the old one."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from gridsplit_gui.case.findings import CaseError, Finding
+from gridsplit_gui.case.model import Case, Equipment, Place, SavedPlan, Scenario
+from gridsplit_gui.case.tables import BUSES, GENERATORS, TABLES, Table
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """As a cell's new value: text that does not suit the column, kept for the user to correct."""
+
+    text: str
+
+
+def with_cells(case: Case, table: Table, cells: Iterable[tuple[int, str, Any]]) -> Case:
+    """Set (row index, column key, value) cells. Renaming a bus renames it wherever it is used."""
+    before = case.rows(table)
+    rows, touched = list(before), set()
+    for index, key, value in cells:
+        unread = tuple(entry for entry in rows[index].unread if entry[0] != key)
+        if isinstance(value, Unreadable):
+            unread, value = (*unread, (key, value.text)), table.column(key).default
+        rows[index] = rows[index]._replace(**{key: value}, unread=unread)
+        touched.add(index)
+    edited = _with_rows(case, table, rows)
+    renamed = {table.identify(before[i]): table.identify(rows[i]) for i in touched}
+    renamed = {old: new for old, new in renamed.items() if old != new}
+    if renamed and table is BUSES:
+        # A label that another row keeps (a repeat being corrected) stays with that row.
+        kept = {row.bus for row, old in zip(rows, before, strict=True) if row.bus == old.bus}
+        return _follow_buses(edited, {old: new for (old,), (new,) in renamed.items() if old and new and old not in kept})
+    if renamed:
+        return _follow_equipment(edited, {Equipment(table.key, old): new for old, new in renamed.items()})
+    return edited
+
+
+def with_rows_added(case: Case, table: Table, rows: Iterable[Any]) -> Case:
+    return _with_rows(case, table, [*case.rows(table), *rows])
+
+
+def without_rows(case: Case, table: Table, indices: Iterable[int]) -> Case:
+    """Delete rows. Deleting a bus deletes what is attached to it, and clears the pins that name it."""
+    doomed = set(indices)
+    if table is BUSES:
+        labels = _labels_lost(case, doomed)
+        for other, rows in attached_rows(case, doomed).items():
+            case = without_rows(case, other, rows)
+        case = with_cells(case, BUSES, [(i, "pin", "") for i, bus in enumerate(case.buses) if bus.pin in labels])
+    places: dict[str, tuple[Place | None, ...]] = dict(case.origin.places)
+    places[table.key] = tuple(p for index, p in enumerate(places.get(table.key, ())) if index not in doomed)
+    case = replace(case, origin=replace(case.origin, places=places))
+    return _with_rows(case, table, [row for index, row in enumerate(case.rows(table)) if index not in doomed])
+
+
+def attached_rows(case: Case, bus_indices: Iterable[int]) -> dict[Table, list[int]]:
+    """The rows of other tables that would go with these buses."""
+    labels, attached = _labels_lost(case, set(bus_indices)), defaultdict(list)
+    for table in TABLES[1:]:
+        for index, row in enumerate(case.rows(table)):
+            if not labels.isdisjoint(row[: len(table.bus_keys)]):
+                attached[table].append(index)
+    return dict(attached)
+
+
+def with_blackstart(case: Case, buses: Sequence[str]) -> Case:
+    """Make these the only blackstart buses. Where no unit on a bus is marked yet, its largest is."""
+    units = defaultdict(list)
+    for index, unit in case.live(GENERATORS):
+        units[unit.bus].append(index)
+    if faults := [_cannot_blackstart(case, bus) for bus in buses if bus not in units]:
+        raise CaseError(faults)
+    chosen: set[int] = set()
+    for bus in buses:
+        marked = [index for index in units[bus] if case.generators[index].blackstart]
+        chosen.update(marked or [max(units[bus], key=lambda index: case.generators[index].capacity_mw or 0)])
+    changes = [(i, "blackstart", i in chosen) for i, unit in enumerate(case.generators) if unit.blackstart != (i in chosen)]
+    return with_cells(case, GENERATORS, changes)
+
+
+def _cannot_blackstart(case: Case, bus: str) -> Finding:
+    fault = "has no generator in service" if bus in case.bus_rows else "is not in the case"
+    return Finding("error", "bad-blackstart", f"Bus {bus} cannot be a blackstart bus: it {fault}.",
+                   "Name a bus that has a generator in service.", file=case.origin.file)
+
+
+def _labels_lost(case: Case, doomed: set[int]) -> set[str]:
+    kept = {bus.bus for index, bus in enumerate(case.buses) if index not in doomed}
+    return {case.buses[index].bus for index in doomed} - kept - {""}
+
+
+def _with_rows(case: Case, table: Table, rows: Iterable[Any]) -> Case:
+    changes: dict[str, Any] = {table.key: tuple(rows)}
+    return replace(case, **changes)
+
+
+def _follow_buses(case: Case, names: Mapping[str, str]) -> Case:
+    def new(label: str) -> str:
+        return names.get(label, label)
+
+    moved = {Equipment(BUSES.key, (old,)): (name,) for old, name in names.items()}
+    renamed: dict[Equipment, tuple[str, ...]] = dict(moved)
+    for table in TABLES:
+        keys = ("pin",) if table is BUSES else table.bus_keys
+        rows = list(case.rows(table))
+        for index, row in enumerate(rows):
+            if changes := {key: new(getattr(row, key)) for key in keys if getattr(row, key) in names}:
+                rows[index] = row._replace(**changes)
+                if table is not BUSES:
+                    renamed[Equipment(table.key, table.identify(row))] = table.identify(rows[index])
+        case = _with_rows(case, table, rows)
+    plan = case.plan and SavedPlan({new(b): new(root) for b, root in case.plan.assignment.items()}, case.plan.edited)
+    scenarios = tuple(replace(s, blackstart_buses=s.blackstart_buses and tuple(map(new, s.blackstart_buses)))
+                      for s in case.scenarios)
+    return _follow_equipment(replace(case, plan=plan, scenarios=scenarios), renamed)
+
+
+def _follow_equipment(case: Case, renamed: Mapping[Equipment, tuple[str, ...]]) -> Case:
+    def follow(items: tuple[Equipment, ...]) -> tuple[Equipment, ...]:
+        return tuple(Equipment(item.table, renamed.get(item, item.identity)) for item in items)
+
+    def updated(scenario: Scenario) -> Scenario:
+        return replace(scenario, outages=follow(scenario.outages), relays=scenario.relays and follow(scenario.relays))
+
+    return replace(case, scenarios=tuple(map(updated, case.scenarios)))

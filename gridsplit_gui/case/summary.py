@@ -1,0 +1,63 @@
+"""What a case adds up to, and whether two cases ask the same question."""
+
+import hashlib
+import math
+from dataclasses import dataclass
+from operator import attrgetter
+
+from gridsplit_gui.case.columns import Kind
+from gridsplit_gui.case.model import Case
+from gridsplit_gui.case.settings import SETTINGS
+from gridsplit_gui.case.tables import BRANCHES, BUSES, GENERATORS, LOADS, TABLES, WIND, Table
+
+
+@dataclass(frozen=True)
+class Totals:
+    """Only what is in service counts."""
+
+    buses: int
+    branches: int
+    load_mw: float
+    capacity_mw: float
+    wind_mw: float
+
+
+def totals(case: Case) -> Totals:
+    def total(table: Table, key: str) -> float:
+        return round(math.fsum(getattr(row, key) or 0.0 for _, row in case.live(table)), 6)
+
+    return Totals(len(case.live(BUSES)), len(case.live(BRANCHES)), total(LOADS, "load_mw"),
+                  total(GENERATORS, "capacity_mw"), total(WIND, "forecast_mw"))
+
+
+def fingerprint(case: Case) -> str:
+    """A short digest of the equipment data. The drawing, the user's own columns and row order play no part."""
+    digest = hashlib.sha256()
+    for table in TABLES:
+        lines = [""] * len(case.rows(table))
+        for position, column in enumerate(table.columns):
+            if column.key not in ("x", "y"):
+                # Blank cells add nothing, so that a new optional column leaves old fingerprints as they are.
+                number = column.kind is Kind.NUMBER
+                for index, row in enumerate(case.rows(table)):
+                    if (value := row[position]) != column.default:
+                        lines[index] += f"{column.key}={value + 0.0 if number else value!r};"
+        digest.update("\n".join([table.key, *sorted(lines), ""]).encode(errors="backslashreplace"))
+    text = digest.hexdigest()[:12].upper()
+    return f"{text[:4]}-{text[4:8]}-{text[8:]}"
+
+
+def same_problem(one: Case, other: Case) -> bool:
+    """Whether a plan solved for one case is still current for the other."""
+    if any(getattr(one.settings, c.key) != getattr(other.settings, c.key) for c in SETTINGS if c.affects_plan):
+        return False
+    for table in TABLES:
+        ours, theirs = one.rows(table), other.rows(table)
+        if ours is theirs:
+            continue
+        inputs = attrgetter("unread", *(column.key for column in table.columns if column.affects_plan))
+        if len(ours) != len(theirs) or any(
+            a is not b and inputs(a) != inputs(b) for a, b in zip(ours, theirs, strict=True)
+        ):
+            return False
+    return True

@@ -1,0 +1,169 @@
+"""Every finding about a case, collected in one pass."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from gridsplit_gui.case.columns import Column, Kind
+from gridsplit_gui.case.findings import Finding, Severity, counted, listed
+from gridsplit_gui.case.model import Case, Place
+from gridsplit_gui.case.settings import SETTINGS, Settings
+from gridsplit_gui.case.tables import BRANCHES, BUSES, GENERATORS, TABLES, WIND, Table
+
+PLACEHOLDER_CAPACITIES_MW = (9999.0, 9999.9, 9999.99, 10000.0, 99999.0)
+RELAYS_ASSUMED = "The source has no Synchrocheck data, so every branch was assumed to have a synchrocheck relay."
+_EXPECTED = {Kind.NUMBER: "a number", Kind.INTEGER: "a whole number", Kind.FLAG: "Yes or No",
+             Kind.BUS: "a bus number or name", Kind.TEXT: "text"}
+
+
+def validate(case: Case, *, for_solve: bool = False) -> list[Finding]:
+    """Errors first. Having no blackstart unit yet is an error only `for_solve`."""
+    findings = [
+        *(finding for table in TABLES for finding in _cells(case, table)),
+        *_repeated_buses(case),
+        *_unknown_buses(case),
+        *_branches(case),
+        *_blackstart(case, "error" if for_solve else "warning"),
+        *_pins(case),
+        *_assumed_values(case),
+        *(replace(finding, file=case.origin.file) for finding in validate_settings(case.settings)),
+    ]
+    return sorted(findings, key=lambda finding: finding.severity != "error")
+
+
+def validate_settings(settings: Settings) -> Iterator[Finding]:
+    for column in SETTINGS:
+        value = getattr(settings, column.key)
+        if value is None and column.default is None:
+            continue
+        if column.choices and value not in column.choices:
+            yield Finding("error", "bad-setting", f"The setting {column.header} is '{value}'.",
+                          f"Choose one of {listed(column.choices)}.")
+        elif fault := _value_fault(column, value):
+            yield Finding("error", "bad-setting", f"The setting {column.header} is not valid: {fault[1]}", fault[2])
+
+
+def finding_at(case: Case, severity: Severity, rule: str, table: Table, key: str, rows: Sequence[int],
+               text: str, remedy: str) -> Finding:
+    """A finding about some rows of one column, located both in the case and in the user's file."""
+    known = case.origin.places.get(table.key, ())
+    places = tuple((known[row] if row < len(known) else None) or Place(table.sheet, row + 2) for row in rows)
+    return Finding(severity, rule, text, remedy, table.key, key, tuple(rows), case.origin.file,
+                   places or (Place(table.sheet, 0),), table.column(key).header)
+
+
+def _value_fault(column: Column, value: Any) -> tuple[str, str, str] | None:
+    """(rule, text, remedy) if the value does not suit the column."""
+    if column.kind in (Kind.BUS, Kind.TEXT, Kind.FLAG):
+        suits = isinstance(value, bool if column.kind is Kind.FLAG else str)
+    else:
+        suits = isinstance(value, int | float) and math.isfinite(value)
+        suits = suits and (column.kind is Kind.NUMBER or isinstance(value, int))
+    if not suits:
+        return "unreadable", f"{value!r} is not {_EXPECTED[column.kind]}.", f"Enter {_EXPECTED[column.kind]}."
+    if column.minimum is not None and value < column.minimum:
+        fault = "is negative" if column.minimum == 0 else "is too small"
+        return "too-small", f"{value:g} {fault}.", f"Enter {column.minimum:,.10g} or more."
+    if column.maximum is not None and value > column.maximum:
+        return "too-large", f"{value:g} is too large.", f"Check the unit, and enter {column.maximum:,.10g} or less."
+    return None
+
+
+def _cells(case: Case, table: Table) -> Iterator[Finding]:
+    rows = case.rows(table)
+    unread = {(index, key): text for index, row in enumerate(rows) for key, text in row.unread}
+    for (index, key), text in unread.items():
+        expected = _EXPECTED[table.column(key).kind]
+        yield finding_at(case, "error", "unreadable", table, key, [index],
+                         f"'{text}' cannot be read as {expected}.", f"Enter {expected}.")
+    for position, column in enumerate(table.columns):
+        values = [row[position] for row in rows]
+        distinct = set(values)
+        if column.required and column.default in distinct:
+            blank = [i for i, value in enumerate(values) if value == column.default and (i, column.key) not in unread]
+            if blank:
+                yield finding_at(case, "error", "blank", table, column.key, blank, f"{column.header} is blank.",
+                                 f"Enter {_EXPECTED[column.kind]}, or delete the row.")
+        faults = {value: fault for value in distinct - {column.default} if (fault := _value_fault(column, value))}
+        for index, value in enumerate(values if faults else ()):
+            if value in faults:
+                rule, text, remedy = faults[value]
+                yield finding_at(case, "error", rule, table, column.key, [index], text, remedy)
+
+
+def _repeats(names: Sequence[Any]) -> dict[Any, list[int]]:
+    counts, rows = Counter(names), defaultdict(list)
+    for index, name in enumerate(names if len(counts) < len(names) else ()):
+        if counts[name] > 1:
+            rows[name].append(index)
+    return rows
+
+
+def _repeated_buses(case: Case) -> Iterator[Finding]:
+    for bus, rows in _repeats([bus.bus for bus in case.buses]).items():
+        if bus:
+            yield finding_at(case, "error", "repeated-bus", BUSES, "bus", rows, f"Bus {bus} is listed more than once.",
+                             "Give each bus its own number or name, or delete the repeat.")
+
+
+def _unknown_buses(case: Case) -> Iterator[Finding]:
+    known = case.bus_rows
+    for table in TABLES[1:]:
+        for position, key in enumerate(table.bus_keys):
+            for index, row in enumerate(case.rows(table)):
+                if row[position] not in known and row[position]:
+                    yield finding_at(case, "error", "unknown-bus", table, key, [index],
+                                     f"Bus {row[position]} is not in the Buses table.",
+                                     "Correct it, or add the bus.")
+
+
+def _branches(case: Case) -> Iterator[Finding]:
+    names = []
+    for index, (one, other, circuit, *_) in enumerate(case.branches):
+        names.append((one, other, circuit) if str(one) < str(other) else (other, one, circuit))
+        if one and one == other:
+            yield finding_at(case, "error", "self-loop", BRANCHES, "to_bus", [index],
+                             f"The branch runs from bus {one} to itself.", "Correct one end, or delete the row.")
+    for (one, other, _), rows in _repeats(names).items():
+        if one and other:
+            yield finding_at(case, "warning", "repeated-circuit", BRANCHES, "circuit", rows,
+                             f"{case.branches[rows[0]].label} is listed {len(rows)} times; each row counts as a circuit.",
+                             "Give each its own circuit ID, or delete the repeat.")
+
+
+def _blackstart(case: Case, severity: Severity) -> Iterator[Finding]:
+    if not case.blackstart_buses:
+        marked = [index for index, unit in enumerate(case.generators) if unit.blackstart]
+        text = "Every blackstart unit is out of service." if marked else "No generator is marked as a blackstart unit."
+        yield finding_at(case, severity, "no-blackstart", GENERATORS, "blackstart", marked, text,
+                         "Set Blackstart to Yes for at least one generator that is in service.")
+
+
+def _pins(case: Case) -> Iterator[Finding]:
+    for index, bus in enumerate(case.buses):
+        if bus.pin and bus.in_service and bus.pin not in case.blackstart_buses:
+            yield finding_at(case, "error", "bad-pin", BUSES, "pin", [index],
+                             f"Bus {bus.bus} is pinned to bus {bus.pin}, which has no blackstart unit in service.",
+                             "Pin it to a blackstart bus, or clear the pin.")
+
+
+def _assumed_values(case: Case) -> Iterator[Finding]:
+    if case.relays_assumed:
+        yield finding_at(case, "warning", "relays-assumed", BRANCHES, "synchrocheck", [], RELAYS_ASSUMED,
+                         "Mark the branches that really have one before using a plan.")
+    units = case.live(GENERATORS)
+    if rows := [index for index, unit in units if unit.capacity_mw in PLACEHOLDER_CAPACITIES_MW]:
+        yield finding_at(case, "warning", "placeholder-capacity", GENERATORS, "capacity_mw", rows,
+                         f"The capacity of {counted(len(rows), 'generator')} looks like a placeholder "
+                         f"({case.generators[rows[0]].capacity_mw:g} MW), and is used as it stands.",
+                         "Enter the real capacity.")
+    if rows := [index for index, unit in units if unit.ramp_mw_per_min is None and unit.capacity_mw]:
+        yield finding_at(case, "warning", "missing-ramp", GENERATORS, "ramp_mw_per_min", rows,
+                         f"No ramp rate is given for {counted(len(rows), 'generator')}, so 0 MW/min is assumed.",
+                         "Enter the ramp rates, or fill them in as a percentage of capacity.")
+    if rows := [index for index, plant in case.live(WIND) if plant.ramp_need_mw_per_min is None]:
+        yield finding_at(case, "warning", "missing-ramp-need", WIND, "ramp_need_mw_per_min", rows,
+                         f"No ramp need is given for {counted(len(rows), 'wind plant')}, so 0 MW/min is assumed.",
+                         "Enter the ramp needs, or import a wind forecast.")

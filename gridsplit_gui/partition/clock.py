@@ -1,0 +1,33 @@
+"""The time limit and the Stop button, as the solvers see them."""
+
+import time
+from collections.abc import Callable
+from typing import Literal
+
+
+class Clock:
+    def __init__(self, limit_s: float, should_stop: Callable[[], bool] | None = None) -> None:
+        self.limit_s = limit_s
+        self.reserve_s = 0.0  # Kept back for verifying the plans.
+        self.cut_short: Literal["time_limit", "stopped"] | None = None
+        self._start, self._should_stop = time.perf_counter(), should_stop
+
+    @property
+    def elapsed_s(self) -> float:
+        return time.perf_counter() - self._start
+
+    @property
+    def remaining_s(self) -> float:
+        return self.limit_s - self.reserve_s - self.elapsed_s
+
+    def out_of_time(self) -> bool:
+        """Ask only when there is more to do: a yes marks the result as cut short."""
+        if self._should_stop and self._should_stop():
+            self.cut_short = "stopped"
+        elif not self.cut_short and self.remaining_s <= 0:
+            self.cut_short = "time_limit"
+        return self.cut_short is not None
+
+
+def default_time_limit_s(buses: int) -> float:
+    return next(limit for most, limit in ((3_000, 10.0), (15_000, 30.0), (40_000, 60.0), (buses, 120.0)) if buses <= most)

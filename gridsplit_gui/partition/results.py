@@ -1,0 +1,134 @@
+"""What a solve returns. Plans name the user's own buses and circuits, and only the verifier makes them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+from gridsplit_gui.case import Finding, Settings
+from gridsplit_gui.case.tables import circuit_label
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+Ending = Literal["proven", "converged", "time_limit", "stopped"]
+
+
+@dataclass(frozen=True)
+class Tie:
+    from_bus: str
+    to_bus: str
+    circuit: str
+    row: int  # Index into `Case.branches`.
+    from_island: int  # `Island.number`
+    to_island: int
+
+    @property
+    def label(self) -> str:
+        return circuit_label(self.from_bus, self.to_bus, self.circuit)
+
+
+@dataclass(frozen=True)
+class Island:
+    number: int  # From 1, in the order of `Case.blackstart_buses`.
+    blackstart_bus: str
+    buses: tuple[str, ...]
+    capacity_mw: float
+    wind_mw: float
+    load_mw: float
+    ramp_mw_per_min: float
+    ramp_need_mw_per_min: float
+
+    @property
+    def imbalance_mw(self) -> float:
+        return round(self.capacity_mw + self.wind_mw - self.load_mw, 6)
+
+    @property
+    def ramp_margin_mw_per_min(self) -> float:
+        return round(self.ramp_mw_per_min - self.ramp_need_mw_per_min, 6)
+
+
+@dataclass(frozen=True)
+class RuleCheck:
+    rule: str
+    title: str
+    state: Literal["passed", "broken", "off", "not checked"]
+    detail: str = ""
+    buses: tuple[str, ...] = ()  # With `branch_rows`: what breaks the rule.
+    branch_rows: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class Plan:
+    islands: tuple[Island, ...]
+    cutset: tuple[Tie, ...]
+    checks: tuple[RuleCheck, ...]
+    unreachable_buses: tuple[str, ...] = ()
+    unreachable_load_mw: float = 0.0
+    edited: bool = False  # Changed by hand since it was solved.
+
+    @property
+    def valid(self) -> bool:
+        return all(check.state != "broken" for check in self.checks)
+
+    @property
+    def worst_imbalance_mw(self) -> float:
+        return max((abs(island.imbalance_mw) for island in self.islands), default=0.0)
+
+    @cached_property
+    def assignment(self) -> dict[str, str]:
+        """Each bus's blackstart bus."""
+        return {bus: island.blackstart_bus for island in self.islands for bus in island.buses}
+
+
+@dataclass(frozen=True)
+class Reason:
+    """Why no plan exists, with the equipment to highlight."""
+
+    rule: str
+    text: str
+    remedy: str
+    buses: tuple[str, ...] = ()
+    branch_rows: tuple[int, ...] = ()
+    remedy_rows: tuple[int, ...] = ()  # The branches that the remedy names.
+
+
+@dataclass(frozen=True)
+class Reduction:
+    buses_before: int
+    branches_before: int
+    buses_after: int
+    branches_after: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    status: Status
+    plans: tuple[Plan, ...] = ()  # The recommended plan first, then by rising imbalance. None dominates another.
+    lower_bound_mw: float = 0.0
+    solve_seconds: float = 0.0
+    ending: Ending = "stopped"  # Only "proven" and "converged" results are sure to repeat.
+    fewest_ties_proven: bool = False
+    settings: Settings
+    unreachable_buses: tuple[str, ...] = ()
+    unreachable_load_mw: float = 0.0
+    reasons: tuple[Reason, ...] = ()
+    reduction: Reduction | None = None
+    step_limit: int | None = None  # The propagation method's; its plans are the best only within this limit.
+    notes: tuple[str, ...] = ()  # What qualifies the result, in sentences fit to print.
+    problems: tuple[Finding, ...] = ()  # The case's warnings.
+
+    @property
+    def best_balance_mw(self) -> float | None:
+        return min((plan.worst_imbalance_mw for plan in self.plans), default=None)
+
+    @property
+    def gap_percent(self) -> float | None:
+        """How far the best balance found may be from the best possible."""
+        best = self.best_balance_mw
+        return best and max(0.0, 100 * (best - self.lower_bound_mw) / best)
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A report from a running solve. `result` is what the caller would have if it stopped now."""
+
+    phase: str
+    result: Result

@@ -1,0 +1,142 @@
+"""One cycle takes a few neighbouring islands, coarsens them, and anneals their boundaries from coarse to fine.
+
+Working on a few islands at a time lets gains in different places add up, where one cycle over all of them would
+need everything to go well at once.
+"""
+
+from math import sqrt
+
+from gridsplit_gui.partition.graph import EPSILON
+from gridsplit_gui.partition.search.annealing import anneal, enter_level, score
+from gridsplit_gui.partition.search.coarsening import coarsen, copy_chosen_islands
+from gridsplit_gui.partition.search.state import MASK_BITS, MOST_LEVELS, State, random_below, random_between
+
+
+def improve(s: State, work: int) -> int:
+    """Run cycles until `work` is used up, keeping each that is no worse. Return the work done."""
+    s.work = 0
+    while s.work < work:
+        count = 2
+        while count < s.islands and random_between(s, 0.0, 1.0) < s.P[6]:
+            count += 1
+        _choose_islands(s, count)
+        before = _prepare(s)
+        if _cycle(s, random_between(s, s.P[7], s.P[8]), s.P[9]) <= before:
+            _keep(s)
+    return s.work
+
+
+def scramble(s: State) -> int:
+    """Melt all boundaries and let them set again, for a start that owes little to the plan it came from."""
+    s.work = 0
+    _choose_islands(s, s.islands)
+    _prepare(s)
+    _cycle(s, s.P[10], s.P[11])
+    _keep(s)
+    return s.work
+
+
+def _choose_islands(s: State, count: int) -> None:
+    """Choose islands that touch, each with a chance that grows with its ties to those already chosen."""
+    ends = 0
+    for node in range(s.nodes):
+        for arc in range(s.first_arc[node], s.first_arc[node + 1]):
+            if s.island[s.head[arc]] != s.island[node]:
+                s.order[ends] = s.island[node] * s.islands + s.island[s.head[arc]]
+                ends += 1
+    s.work += 8 * s.nodes + 1000
+    for island in range(s.islands):
+        s.local[island] = -1
+    s.chosen_count = 0
+    island = s.order[random_below(s, ends)] // s.islands if ends else 0
+    if random_between(s, 0.0, 1.0) < s.P[23]:
+        island = _odd_one_out(s, island)
+    while island >= 0 and s.chosen_count < min(count, MASK_BITS):
+        s.local[island] = s.chosen_count
+        s.chosen[s.chosen_count] = island
+        s.chosen_count += 1
+        island = -1
+        seen = 0
+        for place in range(ends):
+            if s.local[s.order[place] // s.islands] >= 0 and s.local[s.order[place] % s.islands] < 0:
+                seen += 1
+                if random_below(s, seen) == 0:
+                    island = s.order[place] % s.islands
+
+
+def _odd_one_out(s: State, otherwise: int) -> int:
+    """While the goal is unmet: an island, with a chance that grows with how far it is from the rest."""
+    mean_mw = 0.0
+    for island in range(s.islands):
+        s.island_mw[island] = 0.0
+        s.island_ramp[island] = 0.0
+    for node in range(s.nodes):
+        s.island_mw[s.island[node]] += s.mw[node]
+        s.island_ramp[s.island[node]] += s.ramp[node]
+        mean_mw += s.mw[node]
+    mean_mw /= s.islands
+    odd = otherwise
+    total = 0.0
+    unmet = False
+    for island in range(s.islands):
+        if abs(s.island_mw[island]) > s.limit_mw or s.island_ramp[island] < -EPSILON:
+            unmet = True
+        distance = abs(s.island_mw[island] - mean_mw) + max(-s.island_ramp[island], 0.0) * s.ramp_to_mw
+        total += distance
+        if random_between(s, 0.0, total) < distance:
+            odd = island
+    s.work += 3 * s.nodes
+    return odd if unmet else otherwise
+
+
+def _prepare(s: State) -> float:
+    copy_chosen_islands(s)
+    enter_level(s, 1)
+    return score(s)
+
+
+def _cycle(s: State, heat: float, sweeps: float) -> float:
+    top = 1
+    coarsest = s.chosen_count * random_between(s, s.P[12], s.P[13])
+    while _may_coarsen(s, top, coarsest):
+        coarsen(s, top)
+        top += 1
+    softness = random_between(s, sqrt(sqrt(s.P[14])), sqrt(sqrt(s.P[15])))
+    softness *= softness
+    softness *= softness
+    result = 0.0
+    for step in range(top):
+        level = top - step
+        first = s.levels[level]
+        last = s.levels[level + 1]
+        typical_mw = 0.0
+        typical_ties = 1.0
+        for node in range(first, last):
+            typical_mw += abs(s.mw[node])
+            if step:
+                s.island[node] = s.island[s.coarse[node]]
+        for arc in range(s.first_arc[first], s.first_arc[last]):
+            typical_ties += s.ties[arc]
+        typical_ties /= s.first_arc[last] - s.first_arc[first] + 1
+        loose_mw = max(softness * typical_mw / (last - first), s.fine_mw)
+        hot = typical_ties * (heat if step == 0 else s.P[16])
+        enter_level(s, level)
+        if level > 1:
+            anneal(s, sweeps * (s.P[17] if step == 0 else 1.0), hot, typical_ties * s.P[18], loose_mw, loose_mw * s.P[19], False)
+        else:
+            result = anneal(s, sweeps * s.P[20], hot, typical_ties * s.P[21], loose_mw, min(loose_mw, s.fine_mw * s.P[22]), True)
+    return result
+
+
+def _may_coarsen(s: State, level: int, coarsest: float) -> bool:
+    first = s.levels[level]
+    last = s.levels[level + 1]
+    if level + 3 >= MOST_LEVELS or 2 * last - first >= s.room or 2 * s.first_arc[last] - s.first_arc[first] > s.arc_room:
+        return False
+    return last - first > coarsest if level == 1 or last - first < 0.9 * (first - s.levels[level - 1]) else False
+
+
+def _keep(s: State) -> None:
+    for node in range(s.nodes):
+        if s.coarse[node] >= 0:
+            s.island[node] = s.chosen[s.island[s.coarse[node]]]

@@ -1,0 +1,1 @@
+"""What follows from a plan: switching order, cranking paths, resynchronisation and studies."""
