@@ -1,1 +1,34 @@
-"""GridSplit: islands for parallel restoration after a blackout."""
+"""GridSplit splits a power grid into islands for parallel restoration after a blackout.
+
+The names exported here are the public API, described in docs/python-api.md. Everything else may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from gridsplit_gui.case import Branch, Bus, Case, CaseError, Finding, Generator, Load, Settings, Wind, validate
+from gridsplit_gui.partition.results import Island, Plan, Progress, Result, Tie
+from gridsplit_gui.partition.verifier import verify
+from gridsplit_gui.version import VERSION
+
+if TYPE_CHECKING:
+    from gridsplit_gui.formats.reading import read_case
+    from gridsplit_gui.formats.report.export import export_plan
+    from gridsplit_gui.formats.saving.workbook import write_case
+    from gridsplit_gui.partition.solver import solve
+
+__version__ = VERSION
+__all__ = [
+    "Branch", "Bus", "Case", "CaseError", "Finding", "Generator", "Island", "Load", "Plan", "Progress", "Result",
+    "Settings", "Tie", "Wind", "export_plan", "read_case", "solve", "validate", "verify", "write_case",
+]
+
+# Loaded on first use, so that a command or a worker process pays only for the libraries it needs.
+_ON_DEMAND = {"read_case": "formats.reading", "write_case": "formats.saving.workbook",
+              "export_plan": "formats.report.export", "solve": "partition.solver"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _ON_DEMAND:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_ON_DEMAND[name]}"), name)

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from gridsplit_gui.case.findings import CaseError, Finding
+from gridsplit_gui.case.findings import CaseError, Finding, counted
 from gridsplit_gui.case.model import Case, Equipment, Place, SavedPlan, Scenario
-from gridsplit_gui.case.tables import BUSES, GENERATORS, TABLES, Table
+from gridsplit_gui.case.tables import BUSES, GENERATORS, TABLES, WIND, Table
 
 
 @dataclass(frozen=True)
@@ -80,6 +80,27 @@ def with_blackstart(case: Case, buses: Sequence[str]) -> Case:
         chosen.update(marked or [max(units[bus], key=lambda index: case.generators[index].capacity_mw or 0)])
     changes = [(i, "blackstart", i in chosen) for i, unit in enumerate(case.generators) if unit.blackstart != (i in chosen)]
     return with_cells(case, GENERATORS, changes)
+
+
+def with_units_moved_to_wind(case: Case, indices: Iterable[int]) -> Case:
+    chosen = sorted(set(indices))
+    units = [case.generators[index] for index in chosen]
+    case = with_rows_added(without_rows(case, GENERATORS, chosen), WIND, [unit.as_wind() for unit in units])
+    return with_assumption(case, "Units moved to the Wind table have their capacity as the forecast, unless it was "
+                                 "edited afterwards.")
+
+
+def with_ramps_filled(case: Case, percent_per_min: float) -> Case:
+    """Give each generator that has no ramp rate this share of its capacity."""
+    cells = [(index, "ramp_mw_per_min", round(unit.capacity_mw * percent_per_min / 100, 6))
+             for index, unit in enumerate(case.generators)
+             if unit.ramp_mw_per_min is None and unit.capacity_mw and "ramp_mw_per_min" not in dict(unit.unread)]
+    text = f"Ramp rates of {counted(len(cells), 'generator')} were filled in as {percent_per_min:g} % of capacity a minute."
+    return with_assumption(with_cells(case, GENERATORS, cells), text) if cells else case
+
+
+def with_assumption(case: Case, text: str) -> Case:
+    return replace(case, assumptions=tuple(dict.fromkeys([*case.assumptions, text])))
 
 
 def _cannot_blackstart(case: Case, bus: str) -> Finding:

@@ -7,6 +7,7 @@ from typing import Literal
 from gridsplit_gui.case.model import Place
 
 Severity = Literal["error", "warning"]
+TEXT_TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,7 @@ class Finding:
     file: str = ""  # With `places` and `header`: the same cells as the user's file has them.
     places: tuple[Place, ...] = ()
     header: str = ""
+    letter: str = ""
 
     @property
     def location(self) -> str:
@@ -28,11 +30,12 @@ class Finding:
         for sheet in dict.fromkeys(place.sheet for place in self.places):
             rows = [place.row for place in self.places if place.sheet == sheet and place.row]
             if sheet:
-                parts.append(f"sheet {sheet}")
+                parts.append(f"file {sheet}" if sheet.lower().endswith(TEXT_TABLE_SUFFIXES) else f"sheet {sheet}")
             if rows:
                 parts.append(f"{'row' if sheet else 'line'}{'s' if len(rows) > 1 else ''} {listed(rows)}")
         if self.header:
-            parts.append(f"column {self.header}")
+            one_cell = self.letter and len(self.places) == 1 and self.places[0].row
+            parts.append(f"column {self.header}" + (f" (cell {self.letter}{self.places[0].row})" if one_cell else ""))
         return ", ".join(parts)
 
     @property
@@ -50,6 +53,11 @@ class CaseError(Exception):
 
     def __str__(self) -> str:
         return "\n".join(finding.message for finding in self.findings)
+
+
+def refusal(rule: str, text: str, remedy: str, file: object = "", sheet: str = "", row: int = 0) -> CaseError:
+    """The error for one fault that stops a file from being read or written."""
+    return CaseError([Finding("error", rule, text, remedy, file=str(file), places=(Place(sheet, row),))])
 
 
 def errors_in(findings: Iterable[Finding]) -> list[Finding]:

@@ -22,6 +22,13 @@ class Origin:
 
     file: str = ""
     places: Mapping[str, tuple[Place | None, ...]] = field(default_factory=dict)  # By table key, one for each row.
+    # By (table key, sheet, column key): the column's own header and letter.
+    headers: Mapping[tuple[str, str, str], tuple[str, str]] = field(default_factory=dict)
+    layout: str = ""  # In words, such as "PSS/E RAW version 33".
+    writable: bool = False  # A workbook in GridSplit's own format, which saving may replace.
+    skipped: tuple[str, ...] = ()  # Data that was left out of the case.
+    unused: tuple[str, ...] = ()  # Sheets and columns that mean nothing to GridSplit.
+    extra_headers: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # By table key, in the file's order.
     carried: Any = None  # Whatever the file's reader needs in order to write the user's own sheets back.
 
 

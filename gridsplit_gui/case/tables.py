@@ -45,23 +45,34 @@ def _ramp(header: str, help: str, *aliases: str) -> Column:
                   affects_plan=True)
 
 
-_BUS_ALIASES = ("Bus number", "Bus no", "Bus ID", "Node")
+def _end(word: str, number: str, role: str) -> tuple[str, ...]:
+    """The ways that people name one end of a branch."""
+    suffixes = ("", "bus number", "bus no", "bus ID", "bus num", "number", "no", "node")
+    return (*(f"{word} {suffix}" for suffix in suffixes), f"Bus {word}", f"{word[0]} bus", f"Bus {number}",
+            f"Node {number}", f"{role} bus", f"{role} end")
+
+
+_BUS_ALIASES = ("Bus number", "Bus no", "Bus ID", "Number of bus", "Bus num", "Bus nr", "Node", "Node ID", "Busbar")
 _AT_BUS = _bus("Bus", "The bus it is connected to.", *_BUS_ALIASES)
-_UNIT = _text("Unit", "Tells apart the units on one bus.", "ID", "Unit ID")
-_IN_SERVICE = _rule_flag("In service", "No if it is damaged or unavailable. Blank means Yes.", "Status", "Available")
+_UNIT = _text("Unit", "Tells apart the units on one bus.", "Unit ID", "Gen UID", "Gen ID", "Generator ID", "Machine ID", "ID",
+              "Unit name", "Plant", "Plant name", "Name")
+_IN_SERVICE = _rule_flag("In service", "No if it is damaged or unavailable. Blank means Yes.", "Status",
+                         "Service", "Service status", "In serv", "Available", "Online", "Active", "Closed")
 
 
 class Bus(NamedTuple):
-    bus: Annotated[str, _bus("Bus", "A number or name that no other bus has.", *_BUS_ALIASES, "Number")] = ""
+    bus: Annotated[str, _bus("Bus", "A number or name that no other bus has.", *_BUS_ALIASES,
+                             "Number", "ID", "No")] = ""
     name: Annotated[str, _text("Name", "The name that operators use.", "Bus name")] = ""
-    kv: Annotated[float | None, _amount("kV", "kV", "Nominal voltage.", "Base kV", "Nom kV", "Voltage")] = None
-    area: Annotated[str, _text("Area", "Control area or region.", "Area name", "Region")] = ""
+    kv: Annotated[float | None, _amount("kV", "kV", "Nominal voltage.", "Base", "Nom", "Nominal", "Vn", "Voltage",
+                                        "Nominal voltage", "Base voltage", "Voltage level")] = None
+    area: Annotated[str, _text("Area", "Control area or region.", "Area name", "Area num", "Region")] = ""
     in_service: Annotated[bool, _IN_SERVICE] = True
     x: Annotated[float | None, Column("X", Kind.NUMBER, "Position on the drawing, left to right.",
-                                      aliases=("Longitude",))] = None
+                                      aliases=("Longitude", "Lon", "Lng", "Long"))] = None
     y: Annotated[float | None, Column("Y", Kind.NUMBER, "Position on the drawing, bottom to top.",
-                                      aliases=("Latitude",))] = None
-    station: Annotated[str, _text("Station", "Keeps one crew's switching steps together.", "Substation")] = ""
+                                      aliases=("Latitude", "Lat"))] = None
+    station: Annotated[str, _text("Station", "Keeps one crew's switching steps together.", "Substation", "Sub name")] = ""
     pin: Annotated[str, Column("Pin to", Kind.BUS, "The blackstart bus whose island this bus must join.",
                                aliases=("Pin",), affects_plan=True)] = ""
     extra: Extra = ()
@@ -69,16 +80,21 @@ class Bus(NamedTuple):
 
 
 class Branch(NamedTuple):
-    from_bus: Annotated[str, _bus("From bus", "The bus at one end.", "From", "From bus number")] = ""
-    to_bus: Annotated[str, _bus("To bus", "The bus at the other end.", "To", "To bus number")] = ""
+    from_bus: Annotated[str, _bus("From bus", "The bus at one end.", *_end("From", "1", "Sending"))] = ""
+    to_bus: Annotated[str, _bus("To bus", "The bus at the other end.", *_end("To", "2", "Receiving"))] = ""
     circuit: Annotated[str, Column("Circuit", Kind.TEXT, "Tells parallel circuits apart.",
-                                   aliases=("Ckt", "Circuit ID", "ID"), affects_plan=True)] = ""
+                                   aliases=("Circuit ID", "Ckt", "Ckt ID", "Cct", "Circuit no", "Circuit number", "ID",
+                                            "UID"),
+                                   affects_plan=True)] = ""
     type: Annotated[str, Column("Type", Kind.TEXT, "Cranking paths prefer few transformers. Blank means Line.",
-                                choices=("Line", "Transformer", "Switch"), aliases=("Branch type",))] = ""
+                                choices=("Line", "Transformer", "Switch"),
+                                aliases=("Branch type", "Branch device type", "Device type"))] = ""
     in_service: Annotated[bool, _IN_SERVICE] = True
     synchrocheck: Annotated[bool, _rule_flag("Synchrocheck", "Yes if it has a synchrocheck relay, as a tie must.",
-                                             "Synchrocheck relay", "Sync check", "Relay")] = False
-    critical: Annotated[bool, _rule_flag("Critical", "Yes if it must never be a tie.", "Critical line")] = False
+                                             "Synchrocheck relay", "Sync check", "Sync check relay", "Sync relay",
+                                             "Synch check", "Synchro", "Relay", "Has relay")] = False
+    critical: Annotated[bool, _rule_flag("Critical", "Yes if it must never be a tie.", "Critical line",
+                                         "Critical branch", "Is critical")] = False
     charging_mvar: Annotated[float | None, Column("Charging Mvar", Kind.NUMBER, "Line charging at nominal voltage.",
                                                   unit="Mvar", aliases=("Charging", "Line charging"))] = None
     from_breaker: Annotated[str, _text("From breaker", "The breaker at the From end.")] = ""
@@ -96,10 +112,14 @@ class Branch(NamedTuple):
 class Generator(NamedTuple):
     bus: Annotated[str, _AT_BUS] = ""
     unit: Annotated[str, _UNIT] = ""
-    capacity_mw: Annotated[float | None, _power("Capacity MW", "Greatest output.", "Capacity", "Pmax")] = None
+    capacity_mw: Annotated[float | None, _power("Capacity MW", "Greatest output.", "Pmax", "Max", "Max P", "Maximum",
+                                                "Max output", "Rated power", "Rating", "Installed capacity",
+                                                "Gen capacity", "Generation capacity", "Nameplate")] = None
     ramp_mw_per_min: Annotated[float | None, _ramp("Ramp MW/min", "How fast its output can change.",
-                                                   "Ramp", "Ramp rate", "Ramping rate")] = None
-    blackstart: Annotated[bool, _rule_flag("Blackstart", "Yes if it starts without the grid.", "BSU")] = False
+                                                   "Ramp rate", "Ramping rate", "Ramping", "Ramp capability",
+                                                   "Gen ramp", "Gen ramp rate", "Generation ramp")] = None
+    blackstart: Annotated[bool, _rule_flag("Blackstart", "Yes if it starts without the grid.", "BSU", "BS",
+                                           "Blackstart unit", "Blackstart capable", "Is blackstart")] = False
     in_service: Annotated[bool, _IN_SERVICE] = True
     cranking_mw: Annotated[float | None, _amount("Cranking MW", "MW", "Power it needs to start.")] = None
     absorb_mvar: Annotated[float | None, _amount("Absorb Mvar", "Mvar",
@@ -111,14 +131,24 @@ class Generator(NamedTuple):
     extra: Extra = ()
     unread: Unread = ()
 
+    def as_wind(self, forecast_mw: float | None = None) -> "Wind":
+        """As wind or solar, which offers no ramp capability. With no forecast, its capacity stands in."""
+        keys = {"bus": "bus", "unit": "unit", "in_service": "in_service"}
+        if forecast_mw is None:
+            forecast_mw, keys["capacity_mw"] = self.capacity_mw, "forecast_mw"
+        unread = tuple((keys[key], text) for key, text in self.unread if key in keys)
+        return Wind(self.bus, self.unit, forecast_mw, None, self.in_service, self.extra, unread)
+
 
 class Wind(NamedTuple):
     bus: Annotated[str, _AT_BUS] = ""
     unit: Annotated[str, _UNIT] = ""
     forecast_mw: Annotated[float | None, _power("Forecast MW", "Mean wind or solar output over the restoration.",
-                                                "Forecast", "Wind")] = None
+                                                "Wind forecast", "Wind", "Wind P", "Wind power", "Wind output",
+                                                "Solar", "Mean output")] = None
     ramp_need_mw_per_min: Annotated[float | None, _ramp("Ramp need MW/min", "Steepest change in output, up or down.",
-                                                        "Ramp need")] = None
+                                                        "Wind ramp", "Wind ramp need", "Wind ramp rate",
+                                                        "Wind ramping rate", "Ramp", "Ramp rate", "Ramping rate")] = None
     in_service: Annotated[bool, _IN_SERVICE] = True
     extra: Extra = ()
     unread: Unread = ()
@@ -126,8 +156,9 @@ class Wind(NamedTuple):
 
 class Load(NamedTuple):
     bus: Annotated[str, _AT_BUS] = ""
-    load: Annotated[str, _text("Load", "Tells apart the loads on one bus.", "ID", "Load ID")] = ""
-    load_mw: Annotated[float | None, _power("Load MW", "Demand; it may be negative.", "Demand", "Pload",
+    load: Annotated[str, _text("Load", "Tells apart the loads on one bus.", "Load ID", "ID", "Load name", "Name")] = ""
+    load_mw: Annotated[float | None, _power("Load MW", "Demand; it may be negative.", "Demand", "Pload", "Load P",
+                                            "Pd", "Load demand", "Peak load", "Active load",
                                             minimum=-LARGEST_MW)] = None
     in_service: Annotated[bool, _IN_SERVICE] = True
     priority: Annotated[int | None, Column("Priority", Kind.INTEGER, "1 is energised first, then 2, and so on. "

@@ -1,6 +1,7 @@
 """Every finding about a case, collected in one pass."""
 
 import math
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -27,7 +28,7 @@ def validate(case: Case, *, for_solve: bool = False) -> list[Finding]:
         *_branches(case),
         *_blackstart(case, "error" if for_solve else "warning"),
         *_pins(case),
-        *_assumed_values(case),
+        *assumed_values(case),
         *(replace(finding, file=case.origin.file) for finding in validate_settings(case.settings)),
     ]
     return sorted(findings, key=lambda finding: finding.severity != "error")
@@ -50,8 +51,27 @@ def finding_at(case: Case, severity: Severity, rule: str, table: Table, key: str
     """A finding about some rows of one column, located both in the case and in the user's file."""
     known = case.origin.places.get(table.key, ())
     places = tuple((known[row] if row < len(known) else None) or Place(table.sheet, row + 2) for row in rows)
+    header, letter = table.column(key).header, ""
+    if places:
+        header, letter = case.origin.headers.get((table.key, places[0].sheet, key), (header, letter))
+    elif known and known[0]:
+        places = (Place(known[0].sheet, 0),)
     return Finding(severity, rule, text, remedy, table.key, key, tuple(rows), case.origin.file,
-                   places or (Place(table.sheet, 0),), table.column(key).header)
+                   places or (Place(table.sheet, 0),), header, letter)
+
+
+def why_unread(column: Column, text: str) -> tuple[str, str]:
+    """(cause, remedy) for a cell that could not be read."""
+    expected = _EXPECTED[column.kind]
+    if text.startswith("="):
+        return (f"The formula {text} has no stored value.",
+                f"Open the file in Excel, let it calculate and save it, or enter {expected}.")
+    if text.startswith("#"):
+        return f"The cell holds the error {text}.", f"Correct the formula, or enter {expected}."
+    if column.kind is Kind.NUMBER and (parts := re.fullmatch(r"(-?\d{1,3})[.,](\d{3})", text)):
+        return (f"'{text}' could mean {parts[1]}{parts[2]} or {parts[1]}.{parts[2]}.",
+                f"Enter {parts[1]}{parts[2]} or {parts[1]}.{parts[2]}0.")
+    return f"'{text}' cannot be read as {expected}.", f"Enter {expected}."
 
 
 def _value_fault(column: Column, value: Any) -> tuple[str, str, str] | None:
@@ -75,9 +95,7 @@ def _cells(case: Case, table: Table) -> Iterator[Finding]:
     rows = case.rows(table)
     unread = {(index, key): text for index, row in enumerate(rows) for key, text in row.unread}
     for (index, key), text in unread.items():
-        expected = _EXPECTED[table.column(key).kind]
-        yield finding_at(case, "error", "unreadable", table, key, [index],
-                         f"'{text}' cannot be read as {expected}.", f"Enter {expected}.")
+        yield finding_at(case, "error", "unreadable", table, key, [index], *why_unread(table.column(key), text))
     for position, column in enumerate(table.columns):
         values = [row[position] for row in rows]
         distinct = set(values)
@@ -110,13 +128,24 @@ def _repeated_buses(case: Case) -> Iterator[Finding]:
 
 def _unknown_buses(case: Case) -> Iterator[Finding]:
     known = case.bus_rows
+    named: dict[str, list[str]] = {}
     for table in TABLES[1:]:
         for position, key in enumerate(table.bus_keys):
             for index, row in enumerate(case.rows(table)):
                 if row[position] not in known and row[position]:
-                    yield finding_at(case, "error", "unknown-bus", table, key, [index],
-                                     f"Bus {row[position]} is not in the Buses table.",
-                                     "Correct it, or add the bus.")
+                    named = named or _buses_by_name(case)
+                    text, remedy = f"Bus {row[position]} is not in the Buses table.", "Correct it, or add the bus."
+                    if buses := named.get(row[position]):
+                        text = f"{row[position]} is the name of bus {' and of bus '.join(buses[:4])}."
+                        remedy = "Give the bus by its number."
+                    yield finding_at(case, "error", "unknown-bus", table, key, [index], text, remedy)
+
+
+def _buses_by_name(case: Case) -> dict[str, list[str]]:
+    named = defaultdict(list)
+    for bus in case.buses:
+        named[bus.name].append(bus.bus)
+    return named
 
 
 def _branches(case: Case) -> Iterator[Finding]:
@@ -129,8 +158,8 @@ def _branches(case: Case) -> Iterator[Finding]:
     for (one, other, _), rows in _repeats(names).items():
         if one and other:
             yield finding_at(case, "warning", "repeated-circuit", BRANCHES, "circuit", rows,
-                             f"{case.branches[rows[0]].label} is listed {len(rows)} times; each row counts as a circuit.",
-                             "Give each its own circuit ID, or delete the repeat.")
+                             f"{case.branches[rows[0]].label} is listed {len(rows)} times.",
+                             "Each row counts as a circuit: give each its own ID, or delete the repeat.")
 
 
 def _blackstart(case: Case, severity: Severity) -> Iterator[Finding]:
@@ -149,10 +178,10 @@ def _pins(case: Case) -> Iterator[Finding]:
                              "Pin it to a blackstart bus, or clear the pin.")
 
 
-def _assumed_values(case: Case) -> Iterator[Finding]:
+def assumed_values(case: Case) -> Iterator[Finding]:
     if case.relays_assumed:
         yield finding_at(case, "warning", "relays-assumed", BRANCHES, "synchrocheck", [], RELAYS_ASSUMED,
-                         "Mark the branches that really have one before using a plan.")
+                         "Before using a plan, mark the branches that really have one, and confirm the relay data.")
     units = case.live(GENERATORS)
     if rows := [index for index, unit in units if unit.capacity_mw in PLACEHOLDER_CAPACITIES_MW]:
         yield finding_at(case, "warning", "placeholder-capacity", GENERATORS, "capacity_mw", rows,

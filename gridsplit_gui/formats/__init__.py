@@ -1,1 +1,1 @@
-"""Files in and out: workbooks, other programs' cases, reports."""
+"""Files in and out: workbooks, other programs' cases and reports."""

@@ -112,6 +112,7 @@ class Result:
     reasons: tuple[Reason, ...] = ()
     reduction: Reduction | None = None
     step_limit: int | None = None  # The propagation method's; its plans are the best only within this limit.
+    saved: bool = False  # Not a solve: the plan that was saved with the case, verified again.
     notes: tuple[str, ...] = ()  # What qualifies the result, in sentences fit to print.
     problems: tuple[Finding, ...] = ()  # The case's warnings.
 

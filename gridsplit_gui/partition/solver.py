@@ -56,6 +56,21 @@ def solve_with(worker: Worker, case: Case, start: Mapping[str, str] | None = Non
     return replace(result, notes=(*result.notes, *notes), solve_seconds=clock.elapsed_s)
 
 
+def saved_result(case: Case) -> Result | None:
+    """The plan saved with the case, verified again. None if there is none, or if it no longer holds."""
+    if not case.plan or errors_in(findings := validate(case, for_solve=True)):
+        return None
+    plan = Verifier(case).verify(case.plan.assignment, edited=case.plan.edited)
+    if not plan.valid:
+        return None
+    bound_mw = Run(build_grid(case).graph, case.settings, Clock(0)).frontier.bound_mw
+    return Result(status="feasible", plans=(plan,), lower_bound_mw=min(round(bound_mw, 6), plan.worst_imbalance_mw),
+                  settings=case.settings, unreachable_buses=plan.unreachable_buses, saved=True,
+                  unreachable_load_mw=plan.unreachable_load_mw, problems=tuple(findings),
+                  notes=("This plan was saved with the case, and was verified again on opening. "
+                         "A new solve may find a better one.",))
+
+
 def stopped(result: Result) -> Result:
     """A progress report's result, as the final one of a solve that was ended from outside."""
     return replace(result, ending="stopped", notes=(*result.notes, _ENDINGS["stopped"]))

@@ -113,7 +113,8 @@ def _spawn() -> subprocess.Popen[bytes]:
         code = f"import sys; sys.path[:] = {sys.path!a}; from {__name__} import serve; serve()"
         command = [sys.executable, "-c", code]
     return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL,
-                            env=environment, creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0))
+                            env=environment, creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+                            start_new_session=True)  # Ctrl+C is for the parent to handle.
 
 
 def _send_request(process: subprocess.Popen[bytes], request: Any, replies: queue.SimpleQueue[Any]) -> None:

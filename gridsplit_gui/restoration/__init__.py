@@ -1,1 +1,1 @@
-"""What follows from a plan: switching order, cranking paths, resynchronisation and studies."""
+"""What follows from a plan: the switching order, cranking paths, resynchronisation and studies."""

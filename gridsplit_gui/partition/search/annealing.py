@@ -7,6 +7,8 @@ from gridsplit_gui.partition.search.moves import gather, relabel, set_foreign
 from gridsplit_gui.partition.search.state import THRESHOLDS, State, random_below
 
 STAGES = 8
+SECOND_LOOK = 32  # One move in this many is judged with what it carries, however bad it looks alone.
+MOST_GATHERED = 150
 OVER_LIMIT = 1e4  # Any plan within the limit beats any plan beyond it,
 SHORT_OF_RAMP = 1e30  # and any plan with enough ramp beats any without.
 
@@ -39,7 +41,7 @@ def enter_level(s: State, level: int) -> None:
 def penalty(s: State, mw: float, ramp: float, per_mw: float) -> float:
     """In ties. It is quadratic so that surplus flows on through an island that is itself over the limit."""
     excess = (max(abs(mw) - s.limit_mw, 0.0) + max(-ramp, 0.0) * s.ramp_to_mw) * per_mw
-    return excess * (excess + s.P[3])
+    return excess * (excess + 1)
 
 
 def cost(s: State, per_mw: float) -> float:
@@ -119,9 +121,9 @@ def _try_move(s: State, temperature: float, per_mw: float) -> bool:
     allowance += (penalty(s, s.island_mw[home], s.island_ramp[home], per_mw)
                   + penalty(s, s.island_mw[target], s.island_ramp[target], per_mw))
     # The connectivity check is the dear part, so most moves are first judged as if the node went alone.
-    if added + _penalty_after(s, home, target, mw, ramp, per_mw) > allowance and random_below(s, 1000) >= s.P[4]:
+    if added + _penalty_after(s, home, target, mw, ramp, per_mw) > allowance and random_below(s, SECOND_LOOK):
         return False
-    if not gather(s, node, int(s.P[5])):
+    if not gather(s, node, MOST_GATHERED):
         return False
     for place in range(1, s.moving_count):
         carried = s.moving[place]

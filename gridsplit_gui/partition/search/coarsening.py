@@ -60,11 +60,11 @@ def _partner(s: State, node: int) -> int:
         other = s.head[arc]
         if s.island[other] == s.island[node] and s.rival[other] == s.rival[node] and not s.is_root[other]:
             size = s.size[other] if s.coarse[other] < 0 else s.size[s.coarse[other]]
-            rating = s.ties[arc] * (s.ties[arc] if s.P[0] else 1.0) / size * random_between(s, 1.0, s.P[1])
+            rating = s.ties[arc] * s.ties[arc] / size * random_between(s, 1.0, 2.0)
             if rating > best:
                 best = rating
                 partner = other
-    if partner >= 0 and s.coarse[partner] >= 0 and random_between(s, 0.0, 1.0) < s.P[2]:
+    if partner >= 0 and s.coarse[partner] >= 0 and random_below(s, 2):
         return -1
     return partner
 

@@ -11,17 +11,24 @@ from gridsplit_gui.partition.search.annealing import anneal, enter_level, score
 from gridsplit_gui.partition.search.coarsening import coarsen, copy_chosen_islands
 from gridsplit_gui.partition.search.state import MASK_BITS, MOST_LEVELS, State, random_below, random_between
 
+# Each cycle draws its own settings from these ranges, because no one setting suits every grid.
+ONE_MORE_ISLAND = 0.7
+MOST_HEAT = 3.0  # The starting temperature, in typical edges' ties.
+SWEEPS = 30.0  # Tries for each boundary node, on each level.
+FEWEST_COARSE_NODES, MOST_COARSE_NODES = 6.0, 30.0  # For each island, on the coarsest level.
+LEAST_SOFTNESS, MOST_SOFTNESS = 0.03, 2.0  # The excess that costs about one tie at first, in typical nodes' MW.
+
 
 def improve(s: State, work: int) -> int:
     """Run cycles until `work` is used up, keeping each that is no worse. Return the work done."""
     s.work = 0
     while s.work < work:
         count = 2
-        while count < s.islands and random_between(s, 0.0, 1.0) < s.P[6]:
+        while count < s.islands and random_between(s, 0.0, 1.0) < ONE_MORE_ISLAND:
             count += 1
         _choose_islands(s, count)
         before = _prepare(s)
-        if _cycle(s, random_between(s, s.P[7], s.P[8]), s.P[9]) <= before:
+        if _cycle(s, random_between(s, 1.0, MOST_HEAT), SWEEPS) <= before:
             _keep(s)
     return s.work
 
@@ -31,7 +38,7 @@ def scramble(s: State) -> int:
     s.work = 0
     _choose_islands(s, s.islands)
     _prepare(s)
-    _cycle(s, s.P[10], s.P[11])
+    _cycle(s, MOST_HEAT, 2 * SWEEPS)
     _keep(s)
     return s.work
 
@@ -49,7 +56,7 @@ def _choose_islands(s: State, count: int) -> None:
         s.local[island] = -1
     s.chosen_count = 0
     island = s.order[random_below(s, ends)] // s.islands if ends else 0
-    if random_between(s, 0.0, 1.0) < s.P[23]:
+    if random_below(s, 2):
         island = _odd_one_out(s, island)
     while island >= 0 and s.chosen_count < min(count, MASK_BITS):
         s.local[island] = s.chosen_count
@@ -97,11 +104,11 @@ def _prepare(s: State) -> float:
 
 def _cycle(s: State, heat: float, sweeps: float) -> float:
     top = 1
-    coarsest = s.chosen_count * random_between(s, s.P[12], s.P[13])
+    coarsest = s.chosen_count * random_between(s, FEWEST_COARSE_NODES, MOST_COARSE_NODES)
     while _may_coarsen(s, top, coarsest):
         coarsen(s, top)
         top += 1
-    softness = random_between(s, sqrt(sqrt(s.P[14])), sqrt(sqrt(s.P[15])))
+    softness = random_between(s, sqrt(sqrt(LEAST_SOFTNESS)), sqrt(sqrt(MOST_SOFTNESS)))
     softness *= softness
     softness *= softness
     result = 0.0
@@ -119,12 +126,12 @@ def _cycle(s: State, heat: float, sweeps: float) -> float:
             typical_ties += s.ties[arc]
         typical_ties /= s.first_arc[last] - s.first_arc[first] + 1
         loose_mw = max(softness * typical_mw / (last - first), s.fine_mw)
-        hot = typical_ties * (heat if step == 0 else s.P[16])
+        hot = typical_ties * (heat if step == 0 else 1.0)
         enter_level(s, level)
         if level > 1:
-            anneal(s, sweeps * (s.P[17] if step == 0 else 1.0), hot, typical_ties * s.P[18], loose_mw, loose_mw * s.P[19], False)
+            anneal(s, sweeps * (3.0 if step == 0 else 1.0), hot, typical_ties / 5, loose_mw, loose_mw / 2, False)
         else:
-            result = anneal(s, sweeps * s.P[20], hot, typical_ties * s.P[21], loose_mw, min(loose_mw, s.fine_mw * s.P[22]), True)
+            result = anneal(s, 3 * sweeps, hot, typical_ties / 4, loose_mw, s.fine_mw, True)
     return result
 
 

@@ -20,7 +20,6 @@ LANES = 2
 SECOND = 1e9  # Units of work that one core does in about a second.
 _LEVEL_ROOM = 6  # All levels together fit in this many copies of the graph.
 _SLICE = 0.05 * SECOND  # The longest a lane goes without looking at the clock.
-P = [1,2,.5,1,30,150,.7,1,3,30,3,60,6,30,.03,2,1,3,.2,.5,3,.25,1,.5]
 
 
 @dataclass(frozen=True)
@@ -78,7 +77,7 @@ class Engine:
     def _run_job(self, machine: Machine, job: Job, seed: int) -> tuple[NDArray[np.int64], float]:
         start = job.start.islands
         machine.write(island=start, rival=job.rival.islands if job.rival else np.zeros_like(start), random=seed,
-                      limit_mw=job.goal.limit_mw, fine_mw=job.goal.fine_mw, P=P)
+                      limit_mw=job.goal.limit_mw, fine_mw=job.goal.fine_mw)
         work = machine.run(scramble) if job.afresh and not self.out_of_time() else 0
         while work < job.work and not self.out_of_time():
             work += machine.run(improve, math.ceil(min(job.work - work, self._slice)))
@@ -96,7 +95,7 @@ def _lengths(graph: Graph) -> dict[str, int]:
         "local chosen island_mw island_ramp": islands,
         "allowed": nodes * (islands // MASK_BITS + 1),
         "levels": MOST_LEVELS,
-        "thresholds P stats": THRESHOLDS,
+        "thresholds": THRESHOLDS,
     }
     return {name: length for names, length in groups.items() for name in names.split()}
 

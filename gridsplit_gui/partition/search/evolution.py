@@ -1,14 +1,19 @@
 """What the search spends its work on: a shrinking population of plans, then the balance, then the trade-off."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from gridsplit_gui.partition.first_plan import first_plan
 from gridsplit_gui.partition.frontier import OPTIMAL_GAP, Candidate
 from gridsplit_gui.partition.search.engine import LANES, Engine, Goal, Job
 from gridsplit_gui.partition.search.outlets import outlets
 
-Q = dict(job=3000, first=2, pop=12, most=40, rival=0.7, jobs=500, out=.5, fine=.0025, split=.35, power=2)
+_JOB_WORK_PER_NODE = 3000
+_JOBS_PER_PLAN = 12  # Sets the population's size from the work on offer.
+_MOST_PLANS = 40
+_MOST_JOBS = 500  # More than this finds nothing new on a small graph.
+_EXPLORING_SHARE = 0.35
+_PATIENCE_JOBS = 60  # A phase ends once this many jobs, and a sixth of all the work, have brought nothing.
 _TRADE_OFF_STEPS = (0.03, 0.1, 0.3, 1.0)  # Imbalance above the best, as a share of it.
 
 
@@ -17,15 +22,15 @@ class Evolution:
         self.engine, self.frontier, self.chance = engine, engine.frontier, engine.chance
         self.start, self.report = start, report
         graph = self.frontier.graph
-        self.job_work = Q["job"] * len(graph) + 1e6 * len(graph.roots)  # About one cycle for each island.
-        self.work = min(work, Q["jobs"] * self.job_work * max(1.0, len(graph) / 300))
+        self.job_work = _JOB_WORK_PER_NODE * len(graph) + 1e6 * len(graph.roots)  # About one cycle for each island.
+        self.work = min(work, _MOST_JOBS * self.job_work * max(1.0, len(graph) / 300))
         self.typical_mw = sum(map(abs, graph.mw)) / len(graph)
-        self.size = round(min(max(self.work / self.job_work / Q["pop"], LANES), Q["most"]) / LANES) * LANES
+        self.size = round(min(max(self.work / self.job_work / _JOBS_PER_PLAN, LANES), _MOST_PLANS) / LANES) * LANES
         self.population = [start]
 
     def run(self) -> None:
         self._seed()
-        self._evolve("Searching", self._hopeful_goal, Q["split"], self.size // 3)
+        self._evolve("Searching", self._hopeful_goal, _EXPLORING_SHARE, self.size // 3)
         if not self.frontier.candidates:
             self._evolve("Searching for enough ramp", self._ramp_goal, 0.9, LANES,
                          done=lambda: bool(self.frontier.candidates))
@@ -37,7 +42,7 @@ class Evolution:
             self._trade_off()
 
     def _goal(self, limit_mw: float) -> Goal:
-        return Goal(limit_mw, max(Q["fine"] * limit_mw, self.typical_mw / 50, 1e-3))
+        return Goal(limit_mw, max(limit_mw / 400, self.typical_mw / 50, 1e-3))
 
     def _hopeful_goal(self) -> Goal:
         """As if the bound could be reached, unless the plans so far are nowhere near it."""
@@ -50,18 +55,27 @@ class Evolution:
     def _working(self, until: float) -> bool:
         return self.engine.work < until and not self.engine.out_of_time()
 
+    def _improving(self, until: float, measure: Callable[[], object]) -> Iterator[None]:
+        """One turn after another, while there is work left and `measure` has changed lately."""
+        patience = max(_PATIENCE_JOBS * self.job_work, self.work / 6)
+        last, since = measure(), self.engine.work
+        while self.engine.work - since < patience and self._working(until):
+            yield
+            if (now := measure()) != last:
+                last, since = now, self.engine.work
+
     def _seed(self) -> None:
         goal = self._goal(self.frontier.settings.allowed_imbalance_mw(self.frontier.bound_mw))
-        while len(self.population) < self.size and self._working(Q["split"] * self.work):
+        while len(self.population) < self.size and self._working(_EXPLORING_SHARE * self.work):
             # The plan given may be the engineer's previous one, so one job refines it as it is.
-            jobs = [Job(self.start, goal, Q["first"] * self.job_work)] if len(self.population) == 1 else []
-            jobs += [Job(self._fresh_start(), goal, Q["first"] * self.job_work, afresh=True)
+            jobs = [Job(self.start, goal, 2 * self.job_work)] if len(self.population) == 1 else []
+            jobs += [Job(self._fresh_start(), goal, 2 * self.job_work, afresh=True)
                      for _ in range(LANES - len(jobs))]
             self.population += self.engine.run(jobs)
             self.report("Searching")
 
     def _fresh_start(self) -> Candidate:
-        if self.chance.random() > Q["out"]:
+        if self.chance.random() < 0.5:
             return self.start
         graph = self.frontier.graph
         paths = outlets(graph, self.chance)
@@ -75,10 +89,12 @@ class Evolution:
         """Improve each plan in turn, with boundaries borrowed from the others, dropping the worst as work runs out."""
         began, until = self.engine.work, share * self.work
         first_size, turn = len(self.population), 0
-        while self._working(until) and not done():
+        for _ in self._improving(until, lambda: min(map(current_goal().rank, self.population))):
+            if done():
+                return
             goal = current_goal()
             left = (until - self.engine.work) / (until - began)
-            self.population = self._fittest(goal, round(final_size + (first_size - final_size) * left ** Q["power"]))
+            self.population = self._fittest(goal, round(final_size + (first_size - final_size) * left**2))
             places = [(turn + lane) % len(self.population) for lane in range(LANES)]
             turn += LANES
             jobs = [Job(self.population[place], goal, self.job_work, self._rival()) for place in places]
@@ -96,16 +112,18 @@ class Evolution:
         return kept
 
     def _rival(self) -> Candidate | None:
-        return self.chance.choice(self.population) if self.chance.random() < Q["rival"] else None
+        return self.chance.choice(self.population) if self.chance.random() < 0.7 else None
 
     def _balance(self, share: float) -> None:
         """Press the worst imbalance towards the bound, whatever it costs in ties."""
         frontier, until = self.frontier, self.engine.work + share * self.work
         close_enough_mw = frontier.bound_mw * (1 + 0.9 * OPTIMAL_GAP)
         plans = [frontier.candidates[0]] * LANES
-        while frontier.candidates[0].worst_mw > close_enough_mw + 1e-6 and self._working(until):
+        for _ in self._improving(until, lambda: frontier.candidates[0].worst_mw):
             best = frontier.candidates[0]
             gap_mw = best.worst_mw - close_enough_mw
+            if gap_mw <= 1e-6:
+                return
             # One lane presses on with the best plan; the other starts elsewhere now and then.
             plans[0] = best if self.chance.random() < 0.2 else plans[0]
             plans[1] = self.chance.choice(self.population) if self.chance.random() < 0.2 else plans[1]
@@ -135,7 +153,7 @@ class Evolution:
         """Look for fewer ties at the best balance and at looser limits."""
         frontier, graph = self.frontier, self.frontier.graph
         until = max(self.work, self.engine.work + 0.05 * self.work)
-        while self._working(until):
+        for _ in self._improving(until, lambda: [plan.ties for plan in frontier.candidates]):
             best_mw = frontier.best.worst_mw
             scale_mw = max(best_mw, 0.02 * self.typical_mw * len(graph) / len(graph.roots))
             limits = [best_mw + 1e-6, best_mw + (frontier.allowed_mw - best_mw) / 4,

@@ -15,8 +15,6 @@ class State:
     random: int
     work: int  # Roughly nanoseconds, but counted, so that a run repeats exactly.
     thresholds: Floats  # −ln(u) at evenly spaced u.
-    P: Floats
-    stats: Floats
 
     # The goal: no island beyond `limit_mw`, judged on the scale of `fine_mw`; then few ties.
     limit_mw: float

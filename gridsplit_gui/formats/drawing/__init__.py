@@ -1,0 +1,1 @@
+"""What the window and the PDF report share in drawing a grid: positions and colours."""

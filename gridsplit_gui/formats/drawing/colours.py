@@ -1,0 +1,22 @@
+"""Island colours that stay apart for the common kinds of colour blindness."""
+
+from collections import defaultdict
+
+from gridsplit_gui.partition.results import Plan
+
+# Okabe and Ito's palette, then three of Paul Tol's. Yellow and black are left out: they vanish on one theme each.
+ISLAND_COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#999933", "#7E6BC4", "#AA4455")
+
+
+def island_colours(plan: Plan) -> list[str]:
+    """By island. Where there are more islands than colours, neighbours still differ."""
+    touching = defaultdict(set)
+    for tie in plan.cutset:
+        touching[max(tie.from_island, tie.to_island) - 1].add(min(tie.from_island, tie.to_island) - 1)
+    colours: list[str] = []
+    for index in range(len(plan.islands)):
+        turn = index % len(ISLAND_COLOURS)
+        order = ISLAND_COLOURS[turn:] + ISLAND_COLOURS[:turn]
+        taken = {colours[other] for other in touching[index]}
+        colours.append(next((colour for colour in order if colour not in taken), order[0]))
+    return colours

@@ -1,0 +1,1 @@
+"""Readers for the cases of other programs."""
