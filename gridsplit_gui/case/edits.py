@@ -39,6 +39,15 @@ def with_cells(case: Case, table: Table, cells: Iterable[tuple[int, str, Any]]) 
     return edited
 
 
+def with_own_cells(case: Case, table: Table, cells: Sequence[tuple[int, str, str]]) -> Case:
+    """Set (row index, header, text) cells of the user's own columns."""
+    rows = list(case.rows(table)) if cells else []
+    for index, header, text in cells:
+        extra = dict(rows[index].extra) | {header: text}
+        rows[index] = rows[index]._replace(extra=tuple(sorted(pair for pair in extra.items() if pair[1] != "")))
+    return _with_rows(case, table, rows) if cells else case
+
+
 def with_rows_added(case: Case, table: Table, rows: Iterable[Any]) -> Case:
     return _with_rows(case, table, [*case.rows(table), *rows])
 
@@ -80,6 +89,16 @@ def with_blackstart(case: Case, buses: Sequence[str]) -> Case:
         chosen.update(marked or [max(units[bus], key=lambda index: case.generators[index].capacity_mw or 0)])
     changes = [(i, "blackstart", i in chosen) for i, unit in enumerate(case.generators) if unit.blackstart != (i in chosen)]
     return with_cells(case, GENERATORS, changes)
+
+
+def with_bus_blackstart(case: Case, buses: Sequence[str], blackstart: bool) -> Case:
+    """Mark each bus's largest unit, or clear all of its units. Other buses are left as they are."""
+    cells = []
+    for bus in set(buses) - set(case.blackstart_buses if blackstart else ()):
+        units = {index: unit for index, unit in enumerate(case.generators) if unit.bus == bus}
+        largest = max(units, key=lambda index: (units[index].in_service, units[index].capacity_mw or 0))
+        cells += [(index, "blackstart", blackstart) for index in ([largest] if blackstart else units)]
+    return with_cells(case, GENERATORS, cells)
 
 
 def with_units_moved_to_wind(case: Case, indices: Iterable[int]) -> Case:

@@ -26,6 +26,7 @@ class Origin:
     headers: Mapping[tuple[str, str, str], tuple[str, str]] = field(default_factory=dict)
     layout: str = ""  # In words, such as "PSS/E RAW version 33".
     writable: bool = False  # A workbook in GridSplit's own format, which saving may replace.
+    newly_assumed: bool = False  # Reading added to the assumptions that the file itself lists.
     skipped: tuple[str, ...] = ()  # Data that was left out of the case.
     unused: tuple[str, ...] = ()  # Sheets and columns that mean nothing to GridSplit.
     extra_headers: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # By table key, in the file's order.

@@ -14,7 +14,8 @@ from gridsplit_gui.case.settings import SETTINGS, Settings
 from gridsplit_gui.case.tables import BRANCHES, BUSES, GENERATORS, TABLES, WIND, Table
 
 PLACEHOLDER_CAPACITIES_MW = (9999.0, 9999.9, 9999.99, 10000.0, 99999.0)
-RELAYS_ASSUMED = "The source has no Synchrocheck data, so every branch was assumed to have a synchrocheck relay."
+RELAYS_ASSUMED = ("The source has no Synchrocheck column, so a synchrocheck relay was assumed on every branch "
+                  "that has not been marked otherwise.")
 _EXPECTED = {Kind.NUMBER: "a number", Kind.INTEGER: "a whole number", Kind.FLAG: "Yes or No",
              Kind.BUS: "a bus number or name", Kind.TEXT: "text"}
 
@@ -104,6 +105,8 @@ def _cells(case: Case, table: Table) -> Iterator[Finding]:
             if blank:
                 yield finding_at(case, "error", "blank", table, column.key, blank, f"{column.header} is blank.",
                                  f"Enter {_EXPECTED[column.kind]}, or delete the row.")
+        if column.kind in (Kind.BUS, Kind.TEXT) and set(map(type, distinct)) == {str}:
+            continue
         faults = {value: fault for value in distinct - {column.default} if (fault := _value_fault(column, value))}
         for index, value in enumerate(values if faults else ()):
             if value in faults:

@@ -1,5 +1,6 @@
 """`check`, `convert` and `template`."""
 
+import gc
 from argparse import Namespace
 from dataclasses import asdict
 
@@ -14,6 +15,7 @@ from gridsplit_gui.formats.report.wording import totals_text
 def read(options: Namespace, reply: Reply) -> Case:
     """What the import assumed or skipped goes among the reply's warnings."""
     case = read_mapped(options.files, remembered_mappings())
+    gc.freeze()  # The case lives as long as the command, so the collector need never look through it.
     reply.problems += [Finding("warning", rule, text, file=case.origin.file)
                        for rule, texts in (("assumed", case.assumptions), ("skipped", case.origin.skipped))
                        for text in texts]

@@ -57,7 +57,8 @@ class Builder:
         tables: dict[str, Any] = {table.key: tuple(self._told_apart(table, number_all)) for table in TABLES[1:]}
         about = about or Case(name=Path(self.file).stem, source=f"{Path(self.file).name} ({self.layout})")
         origin = Origin(self.file, {table.key: tuple(places) for table, places in self.places.items()}, self.headers,
-                        self.layout, skipped=tuple(self.skipped), unused=tuple(self.unused),
+                        self.layout, newly_assumed=not set(self.assumed) <= set(about.assumptions),
+                        skipped=tuple(self.skipped), unused=tuple(self.unused),
                         extra_headers=self.extra_headers)
         return replace(about, buses=tuple(self.rows[BUSES]), **tables, origin=origin,
                        relays_assumed=about.relays_assumed or (self.relays_assumed and bool(self.rows[BRANCHES])),

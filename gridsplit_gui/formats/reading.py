@@ -13,6 +13,7 @@ from gridsplit_gui.formats.importers.matpower_script import looks_like_matpower,
 from gridsplit_gui.formats.importers.pandapower import is_pandapower_book, read_pandapower_book
 from gridsplit_gui.formats.importers.raw import looks_like_raw, read_raw
 from gridsplit_gui.formats.limits import read_bytes
+from gridsplit_gui.formats.suffixes import CASE_SUFFIXES, SPREADSHEET_SUFFIXES
 from gridsplit_gui.formats.tabular.blocks import Block, SheetMapping
 from gridsplit_gui.formats.tabular.delimited import read_delimited
 from gridsplit_gui.formats.tabular.general import previews_of, read_tables
@@ -21,8 +22,6 @@ from gridsplit_gui.formats.tabular.spreadsheets import is_spreadsheet, read_spre
 from gridsplit_gui.formats.text import decode
 
 FilePath = str | os.PathLike[str]
-SPREADSHEET_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
-SUFFIXES = (*SPREADSHEET_SUFFIXES, *TEXT_TABLE_SUFFIXES, ".raw", ".m")
 _MOST_FILES = 200
 
 
@@ -93,7 +92,7 @@ def _load(paths: Sequence[Path]) -> Book | Case:
         return read_delimited([path], file)
     else:
         raise refusal("unsupported-file", "GridSplit does not know this kind of file.",
-                      f"Choose a file that ends in {', '.join(SUFFIXES)}.", path)
+                      f"Choose a file that ends in {', '.join(CASE_SUFFIXES)}.", path)
     return replace(case, assumptions=(assumed, *case.assumptions)) if assumed else case
 
 

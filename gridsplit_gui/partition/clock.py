@@ -4,6 +4,10 @@ import time
 from collections.abc import Callable
 from typing import Literal
 
+from gridsplit_gui.case import Case
+
+_LIMITS_S = ((3_000, 10.0), (15_000, 30.0), (40_000, 60.0))  # By the most buses that each suits.
+
 
 class Clock:
     def __init__(self, limit_s: float, should_stop: Callable[[], bool] | None = None) -> None:
@@ -29,5 +33,6 @@ class Clock:
         return self.cut_short is not None
 
 
-def default_time_limit_s(buses: int) -> float:
-    return next(limit for most, limit in ((3_000, 10.0), (15_000, 30.0), (40_000, 60.0), (buses, 120.0)) if buses <= most)
+def time_limit_s(case: Case) -> float:
+    """The case's own, or one that suits its size."""
+    return case.settings.time_limit_s or next((limit for most, limit in _LIMITS_S if len(case.buses) <= most), 120.0)

@@ -1,6 +1,6 @@
 """What a solve returns. Plans name the user's own buses and circuits, and only the verifier makes them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -9,6 +9,10 @@ from gridsplit_gui.case.tables import circuit_label
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Ending = Literal["proven", "converged", "time_limit", "stopped"]
+ENDING_NOTES = {
+    "time_limit": "The time limit cut the solve short, so another run may give other plans.",
+    "stopped": "The solve was stopped before it had finished, so another run may give other plans.",
+}
 
 
 @dataclass(frozen=True)
@@ -125,6 +129,10 @@ class Result:
         """How far the best balance found may be from the best possible."""
         best = self.best_balance_mw
         return best and max(0.0, 100 * (best - self.lower_bound_mw) / best)
+
+    def stopped(self, why: str = "") -> "Result":
+        """A progress report's result, as the final one of a solve that was ended from outside."""
+        return replace(self, ending="stopped", notes=(*self.notes, f"{why} {ENDING_NOTES['stopped']}".strip()))
 
 
 @dataclass(frozen=True)

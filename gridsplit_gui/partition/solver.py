@@ -6,12 +6,12 @@ from dataclasses import replace
 
 from gridsplit_gui.case import Case, CaseError, Settings, errors_in, validate
 from gridsplit_gui.case.findings import counted
-from gridsplit_gui.partition.clock import Clock, default_time_limit_s
+from gridsplit_gui.partition.clock import Clock, time_limit_s
 from gridsplit_gui.partition.explanations import explain, near_misses, unreachable_pins
 from gridsplit_gui.partition.frontier import MOST_PLANS, Candidate, is_proven
 from gridsplit_gui.partition.graph import build_grid
 from gridsplit_gui.partition.methods import Run
-from gridsplit_gui.partition.results import Ending, Plan, Progress, Reduction, Result, Status
+from gridsplit_gui.partition.results import ENDING_NOTES, Ending, Plan, Progress, Reduction, Result, Status
 from gridsplit_gui.partition.verifier import Verifier
 from gridsplit_gui.partition.worker import Worker, WorkerCrashError
 
@@ -36,7 +36,7 @@ def solve_with(worker: Worker, case: Case, start: Mapping[str, str] | None = Non
                on_progress: Callable[[Progress], None] | None = None,
                should_stop: Callable[[], bool] | None = None) -> Result:
     """`solve`, with CBC in a worker that the caller keeps from one solve to the next."""
-    clock = Clock(case.settings.time_limit_s or default_time_limit_s(len(case.buses)), should_stop)
+    clock = Clock(time_limit_s(case), should_stop)
     solve = _Solve(case, clock, on_progress)
     run, notes = solve.run, []
     if reasons := unreachable_pins(case, solve.verifier.unreachable_buses):
@@ -56,32 +56,6 @@ def solve_with(worker: Worker, case: Case, start: Mapping[str, str] | None = Non
     return replace(result, notes=(*result.notes, *notes), solve_seconds=clock.elapsed_s)
 
 
-def saved_result(case: Case) -> Result | None:
-    """The plan saved with the case, verified again. None if there is none, or if it no longer holds."""
-    if not case.plan or errors_in(findings := validate(case, for_solve=True)):
-        return None
-    plan = Verifier(case).verify(case.plan.assignment, edited=case.plan.edited)
-    if not plan.valid:
-        return None
-    bound_mw = Run(build_grid(case).graph, case.settings, Clock(0)).frontier.bound_mw
-    return Result(status="feasible", plans=(plan,), lower_bound_mw=min(round(bound_mw, 6), plan.worst_imbalance_mw),
-                  settings=case.settings, unreachable_buses=plan.unreachable_buses, saved=True,
-                  unreachable_load_mw=plan.unreachable_load_mw, problems=tuple(findings),
-                  notes=("This plan was saved with the case, and was verified again on opening. "
-                         "A new solve may find a better one.",))
-
-
-def stopped(result: Result) -> Result:
-    """A progress report's result, as the final one of a solve that was ended from outside."""
-    return replace(result, ending="stopped", notes=(*result.notes, _ENDINGS["stopped"]))
-
-
-_ENDINGS = {
-    "time_limit": "The time limit cut the solve short, so another run may give other plans.",
-    "stopped": "The solve was stopped before it had finished, so another run may give other plans.",
-}
-
-
 class _Solve:
     """Turns a run's candidates into verified plans and results."""
 
@@ -94,12 +68,14 @@ class _Solve:
         self.run = Run(self.grid.graph, case.settings, clock)
         self.run.report = self.report
         self._verified: dict[Candidate, Plan] = {}
-        self._next_report_s, self._reported = 0.0, ("", False)
+        self._next_report_s = 0.0
+        self._reported: tuple[object, ...] = ()
         clock.reserve_s = 0.02 + 4e-6 * len(case.buses) * MOST_PLANS
 
     def report(self, phase: str) -> None:
         frontier, now = self.run.frontier, self.clock.elapsed_s
-        state = phase, bool(frontier.valid)
+        # CBC is silent for a long time, so whatever is known when it is asked must go out first.
+        state = phase, tuple(frontier.valid) if phase.startswith("Proving") else bool(frontier.valid)
         if self.on_progress and (now >= self._next_report_s or state != self._reported):
             shown = list(dict.fromkeys([frontier.recommended, frontier.best])) if frontier.valid else []
             self.on_progress(Progress(phase, self.result(shown, None)))
@@ -119,7 +95,7 @@ class _Solve:
         fewest = status == "optimal" and frontier.fewest_ties_proven and len(plans) == len(candidates)
         if ending == "converged" and (fewest or status == "infeasible"):
             ending = "proven"
-        notes = [*self._method_notes(), *([_ENDINGS[ending]] if ending in _ENDINGS else [])]
+        notes = [*self._method_notes(), *([ENDING_NOTES[ending]] if ending in ENDING_NOTES else [])]
         if len(plans) < len(candidates):
             notes.append("A plan failed verification and was discarded.")
         return Result(

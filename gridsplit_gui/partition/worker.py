@@ -69,7 +69,7 @@ class Worker:
                 if kind == "progress" and on_progress:
                     on_progress(value)
                 elif kind == "ended":
-                    raise WorkerCrashError(f"The solver process ended unexpectedly (exit status {process.wait()}).")
+                    raise WorkerCrashError(f"A worker process ended unexpectedly (exit status {process.wait()}).")
                 else:
                     break
             else:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from gridsplit_gui.case import BRANCHES, Case, CaseError, errors_in, validate
 from gridsplit_gui.case.edits import with_cells
-from gridsplit_gui.partition.clock import Clock, default_time_limit_s
+from gridsplit_gui.partition.clock import Clock, time_limit_s
 from gridsplit_gui.partition.graph import UNCUTTABLE, Grid, build_grid
 from gridsplit_gui.partition.methods import Run
 from gridsplit_gui.partition.results import Plan
@@ -37,12 +37,11 @@ def study_relays(worker: Worker, case: Case, most: int = 5,
     if errors := errors_in(validate(case, for_solve=True)):
         raise CaseError(errors)
     grid, options, hint = _costing_new_relays(case), list[RelayOption](), None
-    limit_s = case.settings.time_limit_s or default_time_limit_s(len(case.buses))
     for count in range(most + 1 if any(ties == 1 for *_, ties in grid.graph.edges) else 1):
         settings = replace(case.settings, method="auto", reductions=True, max_ties=count, tolerance_percent=0.0)
         run = Run(grid.graph if count else build_grid(case).graph,
                   settings if count else replace(settings, max_ties=case.settings.max_ties),
-                  Clock(limit_s / 3, should_stop))
+                  Clock(time_limit_s(case) / 3, should_stop))
         run.solve(worker, hint)
         if run.frontier.valid:
             hint = run.reduced.expand(run.frontier.best.islands.tolist())

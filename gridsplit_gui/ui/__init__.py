@@ -1,1 +1,1 @@
-"""The window."""
+"""The window. This is the only part of GridSplit that uses Qt."""

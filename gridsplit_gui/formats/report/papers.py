@@ -12,12 +12,13 @@ from gridsplit_gui.formats.drawing.layout import Positions
 from gridsplit_gui.formats.report import sections
 from gridsplit_gui.formats.report.sections import Section
 from gridsplit_gui.formats.report.wording import (
-    STATUS,
     assumptions_of,
     bound_text,
+    ending_text,
     plan_title,
     reduction_text,
     settings_text,
+    status_text,
     totals_text,
 )
 from gridsplit_gui.partition.results import Plan, Result
@@ -72,9 +73,13 @@ class Papers:
     @property
     def summary(self) -> list[tuple[str, str]]:
         case, result = self.case, self.result
-        fewest = " The recommended plan is proven to have the fewest ties." if result.fewest_ties_proven else ""
+        status = f"{status_text(result)}. {ending_text(result)}"
+        if self.plan.edited:
+            status = "The plan was edited by hand, and then verified."
+        elif result.plans and self.plan is not result.plans[0]:
+            status = f"{status_text(result)}. This is not the recommended plan."
         facts = [("File", case.origin.file), ("Source", case.source), ("Notes", case.notes), ("Grid", totals_text(case)),
-                 ("Status", f"{result.status.capitalize()}. {STATUS[result.status]}.{fewest}"),
+                 ("Status", status),
                  ("Lower bound", bound_text(result)), ("Reductions", reduction_text(result))]
         return [*self.heading, *((key, text) for key, text in facts if text)]
 

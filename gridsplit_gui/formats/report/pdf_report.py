@@ -65,6 +65,7 @@ class _Drawing:
         self.size_mm = float(np.clip(14 / np.sqrt(len(points)), 0.2, 1.5))
 
     def draw(self) -> None:
+        self.pages._out("0 J")  # Square line ends would fill the gaps between dashes, and fpdf2 has no setter.
         self._branches()
         self._buses()
         self._labels()

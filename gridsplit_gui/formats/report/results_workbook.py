@@ -130,7 +130,7 @@ def _style(cell: Any, kind: list[str], value: Any) -> None:
     cell.font = Font(name="Calibri", size=14 if "title" in kind else 11, bold="bold" in kind or "title" in kind,
                      color="A61B00" if "alarm" in kind else "000000")
     cell.alignment = Alignment(vertical="bottom" if "sign" in kind else "top", wrap_text="title" not in kind,
-                               horizontal="center" if type(value) is int else None)
+                               horizontal="center" if type(value) is int or "header" in kind else None)
     if "body" in kind or "header" in kind:
         cell.border = Border(_THIN, _THIN, _THICK if "group" in kind else _THIN, _THIN)
     if "header" in kind:

@@ -29,6 +29,19 @@ def plan_title(result: Result, plan: Plan) -> str:
                                              else "Better balance")
 
 
+def status_text(result: Result) -> str:
+    if result.saved:
+        return "Saved plan, verified again" if result.plans else "The saved plan did not hold"
+    return STATUS[result.status]
+
+
+def ending_text(result: Result) -> str:
+    if result.saved:
+        return "A new solve may find a better one."
+    fewest = "So are the fewest ties. " if result.fewest_ties_proven else ""
+    return f"{fewest}{'Stopped after' if result.ending == 'stopped' else 'It took'} {result.solve_seconds:.2f} s."
+
+
 def bound_text(result: Result) -> str:
     gap = "" if result.gap_percent is None else f"; the best balance found is within {result.gap_percent:.2f} % of that"
     return f"No plan can be below {result.lower_bound_mw:,.2f} MW{gap}."

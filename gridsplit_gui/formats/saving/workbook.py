@@ -28,9 +28,7 @@ def write_case(case: Case, path: str | os.PathLike[str]) -> None:
     An existing file is replaced only if it is a GridSplit workbook.
     """
     path, carried = Path(path), case.origin.carried or Carried()
-    editor = PackageEditor(carried.package) if carried.package else None
-    if editor and path.suffix.lower() != (".xlsm" if editor.has_macros else ".xlsx"):
-        editor = None
+    editor = PackageEditor(carried.package) if carried.package and path.suffix.lower() == natural_suffix(case) else None
     if not editor and path.suffix.lower() != ".xlsx":
         raise refusal("bad-name", "A case is saved as an Excel workbook.", "Give it a name that ends in .xlsx.", path)
     own_file = case.origin.writable and is_same_file(path, case.origin.file)
@@ -41,6 +39,12 @@ def write_case(case: Case, path: str | os.PathLike[str]) -> None:
         raise refusal("too-long", f"The notes are longer than the {LONGEST_TEXT:,} characters that a cell can hold.",
                       "Shorten them.", path)
     write_atomically(path, _changed(editor, case, carried) if editor else _fresh(case, carried))
+
+
+def natural_suffix(case: Case) -> str:
+    """The ending under which all of the case's workbook can be kept."""
+    package = case.origin.carried and case.origin.carried.package
+    return ".xlsm" if package and PackageEditor(package).has_macros else ".xlsx"
 
 
 def write_template(path: str | os.PathLike[str]) -> None:

@@ -31,7 +31,8 @@ class Records:
         indices = [source.index for source in block.sources.values()]
         header = sheet.rows[block.header_row]
         self.numbers = [number for number, row in enumerate(sheet.rows[first:], start=first)  # Rows of the sheet, from 0.
-                        if any(cells.text_of(row[index]) for index in indices) and row != header]
+                        if type(row[indices[0]]) is float or (
+                            any(cells.text_of(row[index]) for index in indices) and row != header)]
         check_rows(block.table, len(self.numbers) - 10, builder.file, sheet.name)
 
     @property
@@ -50,7 +51,9 @@ class Records:
         covered = {row: rows[top][left] for (top, left), (bottom, right) in self.block.sheet.merged
                    if fill_merged and left == index and self.block.header_row < top < len(rows) and left < len(rows[0])
                    for row in range(top, min(bottom + 1, len(rows)))}
-        return [covered.get(number, rows[number][index]) for number in self.numbers]
+        if covered:
+            return [covered.get(number, rows[number][index]) for number in self.numbers]
+        return [rows[number][index] for number in self.numbers]
 
     def labels(self) -> Iterator[str]:
         """The buses named by rows that fill more than one of the table's columns."""
@@ -132,9 +135,17 @@ class Records:
                 return not value if said in "yes y x 1 true no n 0 false".split() else Unreadable(str(cell))
             return value
 
-        # Most columns hold few distinct values. TRUE equals 1 in Python, but is no number.
-        known = {key: convert(key[1]) for key in set(zip(map(type, raw), raw, strict=True))}
-        return [known[key] for key in zip(map(type, raw), raw, strict=True)]
+        types = set(map(type, raw))
+        if bool in types:  # TRUE equals 1 in Python, but is no number, so each cell is judged by itself.
+            return [convert(cell) for cell in raw]
+        distinct = set(raw)
+        if types == {float} and column.kind is Kind.BUS:
+            known: dict[Any, Any] = {cell: cells.text_of(cell) for cell in distinct}
+        elif types == {float} and column.kind is Kind.NUMBER and factor == 1 and math.isfinite(sum(distinct)):
+            return [cell + 0.0 for cell in raw]
+        else:
+            known = {cell: convert(cell) for cell in distinct}
+        return [known[cell] for cell in raw]
 
     def _decimal_mark(self, raw: Sequence[Any], header: str) -> str:
         """For numbers such as 1,234: from the column's other cells, or else from the whole file's."""

@@ -1,0 +1,23 @@
+"""The plan that was saved with a case is only a claim until it has been verified again."""
+
+from gridsplit_gui.case import Case, errors_in, validate
+from gridsplit_gui.partition.clock import Clock
+from gridsplit_gui.partition.graph import build_grid
+from gridsplit_gui.partition.methods import Run
+from gridsplit_gui.partition.results import Plan, Result
+from gridsplit_gui.partition.verifier import verify
+
+
+def verified_again(case: Case) -> tuple[Result, Plan | None]:
+    """The plan comes back if it holds, or if it is the user's own unfinished work, with its broken rules marked."""
+    fault, plan = "The case has errors.", None
+    if case.plan and not errors_in(validate(case, for_solve=True)):
+        plan = verify(case, case.plan.assignment, edited=case.plan.edited)
+        fault = " ".join(check.detail for check in plan.checks if check.state == "broken")
+    if not plan or (fault and not plan.edited):
+        note = f"The plan saved with the case no longer holds, so it is not shown. {fault}"
+        return Result(status="unknown", settings=case.settings, saved=True, notes=(note,)), None
+    bound_mw = round(Run(build_grid(case).graph, case.settings, Clock(0)).frontier.bound_mw, 6)
+    return Result(status="unknown" if fault else "feasible", plans=() if fault else (plan,), lower_bound_mw=bound_mw,
+                  settings=case.settings, unreachable_buses=plan.unreachable_buses,
+                  unreachable_load_mw=plan.unreachable_load_mw, saved=True), plan

@@ -1,0 +1,251 @@
+"""The canvas: a pyqtgraph view of the network, and what the mouse does on it."""
+
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, Qt, QTimer
+from PySide6.QtGui import QColor, QContextMenuEvent, QHelpEvent, QKeyEvent, QMouseEvent, QPainter
+from PySide6.QtWidgets import QRubberBand, QToolTip
+
+from gridsplit_gui.formats.drawing.multilevel import Points
+from gridsplit_gui.ui.canvas.descriptions import describe_branch, describe_bus
+from gridsplit_gui.ui.canvas.painting import LABELLED_BUSES, Painting
+from gridsplit_gui.ui.canvas.scene import Equipment, Frame, Islands, Projection, Scene
+from gridsplit_gui.ui.commands.equipment_menu import equipment_menu
+from gridsplit_gui.ui.state.workspace import Workspace
+from gridsplit_gui.ui.widgets import tip
+
+_DRAG_PX = 4
+_MARGIN_PX = 36
+_ARROWS = {Qt.Key.Key_Left: (1, 0), Qt.Key.Key_Right: (-1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
+
+
+class _NetworkItem(pg.GraphicsObject):
+    """One item for the whole grid: an item or a pen for each circuit takes seconds on a large one."""
+
+    def __init__(self, canvas: "Canvas") -> None:
+        super().__init__()
+        self._canvas = canvas
+
+    def boundingRect(self) -> QRectF:
+        return self._canvas.box.viewRect()
+
+    def viewRangeChanged(self) -> None:
+        self.prepareGeometryChange()
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        painter.resetTransform()
+        self._canvas.paint_network(painter)
+
+
+class Canvas(pg.GraphicsView):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.workspace = workspace
+        self.network: Scene | None = None
+        self.least_kv = 0.0
+        self.box = pg.ViewBox(lockAspect=True, enableMenu=False, defaultPadding=0)
+        self.setCentralItem(self.box)
+        self.box.addItem(_NetworkItem(self), ignoreBounds=True)
+        self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
+        self.setAcceptDrops(False)
+        self.setAccessibleName("Network drawing")
+        self._fitted = True  # Until the user moves the view, it follows the window's size.
+        self._press: QPointF | None = None
+        self._gesture, self._last = "", QPointF()
+        self._band = QRubberBand(QRubberBand.Shape.Rectangle, self)
+        # One edit raises several signals, and the scene is built once for all of them.
+        self._rebuild = QTimer(self, singleShot=True, interval=0)
+        self._rebuild.timeout.connect(self.refresh)
+        for signal in (workspace.document.changed, workspace.positions.changed, workspace.results.changed,
+                       workspace.studies.preview_changed, workspace.selection.changed):
+            signal.connect(self._rebuild.start)
+        workspace.positions.laid_out.connect(lambda: setattr(self, "_fitted", True) or self._rebuild.start())
+        workspace.selection.revealed.connect(self.reveal)
+        workspace.theme.changed.connect(lambda: self.setBackground(workspace.theme.colours.base))
+        self.box.sigResized.connect(lambda: self._fitted and self.fit())
+        self.box.sigRangeChangedManually.connect(lambda: setattr(self, "_fitted", False))
+
+    @property
+    def frame(self) -> Frame:
+        (left, right), (bottom, top) = self.box.viewRange()
+        size = self.viewport().size()
+        return Frame(size.width(), size.height(), ((left + right) / 2, (bottom + top) / 2), size.width() / (right - left))
+
+    def refresh(self) -> None:
+        workspace, old = self.workspace, self.network
+        (case, plan), points = workspace.on_show, workspace.positions.points
+        self._rebuild.stop()
+        if points is None or not len(points):
+            self.network = None
+        else:
+            own = not workspace.studies.preview
+            stale = own and workspace.results.stale
+            equipment = old.equipment if old and old.equipment.case is case else Equipment(case)
+            same = old and old.equipment is equipment and old.islands.plan is plan and old.islands.stale == stale
+            result = workspace.results.result
+            faults: list[Any] = [] if stale or not own else [
+                *(result.reasons if result else ()), *(c for c in (plan.checks if plan else ()) if c.state == "broken")]
+            self.network = Scene(
+                equipment, old.islands if old and same else Islands(equipment, plan, stale=stale), points,
+                equipment.bus_mask(workspace.selection.buses), equipment.branch_mask(workspace.selection.branch_rows),
+                equipment.bus_mask(bus for fault in faults for bus in fault.buses),
+                equipment.branch_mask([row for fault in faults for row in fault.branch_rows]), self.least_kv)
+            if self._fitted and not (old and old.points is points):
+                self.fit()
+        self.viewport().update()
+
+    def paint_network(self, painter: QPainter) -> None:
+        colours = self.workspace.theme.colours
+        painter.setFont(self.font())
+        if self.network:
+            Painting(painter, self.network, self.frame, colours).paint()
+        else:
+            painter.setPen(QColor(colours.muted))
+            painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter,
+                             "Laying out the network…" if self.workspace.positions.points is None
+                             else "Add buses and branches in the tables below, or paste them from Excel.")
+
+    def fit(self) -> None:
+        self._fitted = True
+        if self.network:
+            self._show(self.network.points, 0)
+
+    def zoom(self, factor: float) -> None:
+        self._fitted = False
+        self.box.scaleBy((1 / factor, 1 / factor))
+
+    def reveal(self) -> None:
+        """Bring the selection into view, close enough to read, unless it is so already."""
+        self.refresh()
+        if not (scene := self.network):
+            return
+        buses = np.union1d(np.flatnonzero(scene.marked_buses), scene.equipment.ends[scene.marked_branches])
+        if not len(buses):
+            return
+        frame, points = self.frame, scene.points[buses]
+        at = frame.to_screen(points)
+        inside = (at >= 0).all() and (at <= (frame.width, frame.height)).all()
+        if not inside or (len(Projection(scene, frame).buses) > LABELLED_BUSES and len(buses) <= 60):
+            self._fitted = False
+            distances = np.sort(np.hypot(*(scene.points - points.mean(axis=0)).T))
+            self._show(points, 1.2 * distances[min(30, len(distances) - 1)])
+
+    def _show(self, points: Points, least_span: float) -> None:
+        low, high, size = points.min(axis=0), points.max(axis=0), np.array([self.width(), self.height()], float)
+        span = np.maximum(high - low, least_span)
+        units_per_px = (span / np.maximum(size - 2 * _MARGIN_PX, 20)).max() or 0.01
+        corner, extent = (low + high - size * units_per_px) / 2, size * units_per_px
+        self.box.setRange(QRectF(*corner, *extent), padding=0)
+
+    def hit(self, position: QPointF) -> tuple[list[str], list[int]]:
+        """The bus there, or else the branch."""
+        if self._rebuild.isActive():
+            self.refresh()
+        if not (scene := self.network):
+            return [], []
+        view = Projection(scene, self.frame)
+        if (bus := view.bus_at(position.x(), position.y())) is not None:
+            return [scene.equipment.case.buses[bus].bus], []
+        branch = view.branch_at(position.x(), position.y())
+        return [], [] if branch is None else [int(scene.equipment.rows[branch])]
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if not isinstance(event, QHelpEvent):
+            return bool(super().viewportEvent(event))
+        (buses, rows), (case, plan) = self.hit(QPointF(event.pos())), self.workspace.on_show
+        plan = None if self.workspace.results.stale and not self.workspace.studies.preview else plan
+        text = describe_bus(case, plan, buses[0]) if buses else describe_branch(case, plan, rows[0]) if rows else ""
+        QToolTip.showText(event.globalPos(), tip(text), self, QRect(event.pos(), event.pos()).adjusted(-6, -6, 6, 6))
+        return True
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.setFocus()
+        if event.button() != Qt.MouseButton.RightButton:
+            self._press, self._last, self._gesture = event.position(), event.position(), ""
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if self.hit(event.position()) == ([], []):
+            self.fit()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._press is None or not self.network:
+            return
+        if not self._gesture and (event.position() - self._press).manhattanLength() > _DRAG_PX:
+            self._gesture = self._gesture_for(event, self._press, self.network)
+        if self._gesture == "band":
+            self._band.setGeometry(QRectF(self._press, event.position()).normalized().toRect())
+            self._band.show()
+        elif self._gesture:
+            step, self._last = event.position() - self._last, event.position()
+            if self._gesture == "pan":
+                self._pan(step.x(), step.y())
+            else:
+                self.network.points = self.network.points + np.outer(
+                    self.network.marked_buses, (step.x() / self.frame.scale, -step.y() / self.frame.scale))
+                self.viewport().update()
+
+    def _gesture_for(self, event: QMouseEvent, start: QPointF, scene: Scene) -> str:
+        if event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            return "band"
+        buses, selection = self.hit(start)[0], self.workspace.selection
+        if not buses or event.buttons() != Qt.MouseButton.LeftButton:
+            return "pan"
+        # On a crowded drawing there is a bus under every pixel, so one must be clicked before it can be dragged.
+        crowded = len(Projection(scene, self.frame).buses) > LABELLED_BUSES
+        if buses[0] not in selection.buses or selection.source is not self:
+            if crowded and selection.buses != tuple(buses):
+                return "pan"
+            selection.set(buses, source=self)
+            self.refresh()
+        self._fitted = False
+        return "move"
+
+    def _pan(self, right_px: float, down_px: float) -> None:
+        self._fitted = False
+        self.box.translateBy(x=-right_px / self.frame.scale, y=down_px / self.frame.scale)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        start, self._press, selection, scene = self._press, None, self.workspace.selection, self.network
+        self._band.hide()
+        if start is None or not scene:
+            return
+        if self._gesture == "move":
+            self.workspace.positions.move({int(row): tuple(scene.points[row]) for row in np.flatnonzero(scene.marked_buses)})
+        elif self._gesture == "band":
+            view, box = Projection(scene, self.frame), QRectF(start, event.position()).normalized()
+            at = view.at[view.buses]
+            inside = view.buses[((at >= (box.left(), box.top())) & (at <= (box.right(), box.bottom()))).all(axis=1)]
+            selection.set((scene.equipment.case.buses[row].bus for row in inside), source=self)
+        elif not self._gesture:
+            buses, rows = self.hit(start)
+            if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+                buses, rows = _toggled(selection.buses, buses), _toggled(selection.branch_rows, rows)
+            selection.set(buses, rows, self)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        selection = self.workspace.selection
+        by_keyboard = event.reason() == QContextMenuEvent.Reason.Keyboard
+        buses, rows = (list(selection.buses), list(selection.branch_rows)) if by_keyboard else self.hit(QPointF(event.pos()))
+        if not (buses or rows):
+            return
+        # A selection made elsewhere, such as a whole island, is not what a right-click on one bus means.
+        among = set(buses) <= set(selection.buses) and set(rows) <= set(selection.branch_rows)
+        if not by_keyboard and not (among and selection.source is self):
+            selection.set(buses, rows, self)
+        self.workspace.studies.show()
+        equipment_menu(self, self.workspace, selection.buses if buses else (),
+                       selection.branch_rows if rows else ()).popup(event.globalPos())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if step := _ARROWS.get(Qt.Key(event.key())):
+            self._pan(60 * step[0], 60 * step[1])
+        elif event.key() == Qt.Key.Key_Escape:
+            self.workspace.selection.set()
+        else:
+            event.ignore()
+
+
+def _toggled(items: tuple[Any, ...], clicked: list[Any]) -> list[Any]:
+    return [item for item in (*items, *clicked) if (item in items) != (item in clicked)]

@@ -1,0 +1,70 @@
+"""What the window asks of its child processes. This module must not import Qt, since they load it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from gridsplit_gui.case import Case, Origin
+from gridsplit_gui.partition.results import Plan, Result
+from gridsplit_gui.partition.worker import Worker
+
+Report = Callable[[Any], None]
+
+
+def bare(case: Case) -> Case:
+    """Without what only saving needs, which is most of what there is to send."""
+    return replace(case, origin=Origin(case.origin.file, skipped=case.origin.skipped))
+
+
+def load(module: str) -> None:
+    import_module(module)
+
+
+@cache
+def _cbc() -> Worker:
+    return Worker()
+
+
+def warm_up_solver() -> None:
+    load("gridsplit_gui.partition.solver")
+    load("wasmtime")
+    _cbc().start()
+
+
+def solve(case: Case, start: Mapping[str, str] | None, on_progress: Report) -> Result:
+    from gridsplit_gui.partition.solver import solve_with
+
+    return solve_with(_cbc(), case, start, on_progress)
+
+
+def solve_scenarios(case: Case, base: Result | None, on_progress: Report) -> Any:
+    from gridsplit_gui.restoration import scenarios
+
+    return scenarios.solve_scenarios(_cbc(), case, on_progress, base=base)
+
+
+def study_relays(case: Case, most: int, on_progress: Report) -> Any:
+    from gridsplit_gui.restoration import relay_study
+
+    return relay_study.study_relays(_cbc(), case, most, on_progress)
+
+
+def open_case(paths: Sequence[Path], mappings: Sequence[Any]) -> tuple[Case, tuple[Result, Plan | None] | None]:
+    """The case, and what its saved plan amounts to now."""
+    from gridsplit_gui.formats.reading import read_mapped
+
+    case = read_mapped(paths, mappings)
+    if not case.plan:
+        return case, None
+    from gridsplit_gui.partition.saved_plan import verified_again
+
+    return case, verified_again(case)
+
+
+def autosave(case: Case, stem: Path) -> None:
+    from gridsplit_gui.formats.saving.workbook import natural_suffix, write_case
+
+    write_case(case, stem.with_suffix(natural_suffix(case)))

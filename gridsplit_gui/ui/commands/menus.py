@@ -1,0 +1,186 @@
+"""The menus, their shortcuts, and the toolbar."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu, QSizePolicy, QToolButton, QWidget
+
+from gridsplit_gui.case.edits import with_ramps_filled
+from gridsplit_gui.formats.resources import EXAMPLES
+from gridsplit_gui.ui.commands.exporting import KINDS
+from gridsplit_gui.ui.dialogs.help import show_about
+from gridsplit_gui.ui.dialogs.messages import ask, ask_number
+from gridsplit_gui.ui.dialogs.properties import PropertiesDialog
+from gridsplit_gui.ui.dialogs.summary import SummaryDialog, import_parts
+from gridsplit_gui.ui.theme import icon
+from gridsplit_gui.ui.widgets import add_action
+
+if TYPE_CHECKING:
+    from gridsplit_gui.ui.window import MainWindow
+
+_Key = QKeySequence.StandardKey
+
+
+class Menus:
+    def __init__(self, window: "MainWindow") -> None:
+        self._window, self._workspace, self._document = window, window.workspace, window.workspace.document
+        self.actions: dict[str, QAction] = {}  # By text, without marks.
+        self._icons: dict[QAction, str] = {}
+        self._need_a_case: list[Any] = []
+        bar = window.menuBar()
+        for build, title in ((self._file, "&File"), (self._edit, "&Edit"), (self._case, "&Case"), (self._plan, "&Plan"),
+                             (self._view, "&View"), (self._help, "&Help")):
+            build(bar.addMenu(title))
+        self._toolbar()
+        self._workspace.theme.changed.connect(self._paint_icons)
+        for signal in (self._document.changed, self._workspace.results.changed, self._document.history.indexChanged):
+            signal.connect(self._enable)
+        self._enable()
+
+    def _add(self, menu: QMenu, text: str, then: Callable[[], object], keys: Any = None, picture: str = "", *,
+             always: bool = False) -> QAction:
+        action = menu.addAction(text)
+        action.triggered.connect(lambda: then())
+        if keys:
+            action.setShortcuts([QKeySequence(key) for key in keys.split()] if isinstance(keys, str) else keys)
+        self.actions[text.replace("&", "").rstrip("…")] = action
+        self._icons |= {action: picture} if picture else {}
+        self._need_a_case += [] if always else [action]
+        return action
+
+    def _file(self, menu: QMenu) -> None:
+        window, opening, saving = self._window, self._window.opening, self._window.saving
+        self._add(menu, "&New", opening.new, _Key.New, "new", always=True)
+        self._add(menu, "&Open…", opening.choose, _Key.Open, "open", always=True)
+        self._add(menu, "Open a &folder of CSV files…", partial(opening.choose, folder=True), always=True)
+        recent, examples = menu.addMenu("Open &recent"), menu.addMenu("E&xamples")
+
+        def list_recent() -> None:
+            recent.clear()
+            for path in self._workspace.preferences.recent:
+                add_action(recent, str(path), partial(opening.open, [path]))
+
+        recent.aboutToShow.connect(list_recent)
+        for example in EXAMPLES:
+            self._add(examples, example.title, partial(opening.open_example, example), always=True)
+        menu.addSeparator()
+        self._add(menu, "&Save", saving.save, _Key.Save, "save")
+        self._add(menu, "Save &as…", saving.save_as, "Ctrl+Shift+S")
+        self._add(menu, "Save &template…", saving.save_template, always=True)
+        menu.addSeparator()
+        self._add(menu, "&Update network from file…", opening.update_network)
+        self._add(menu, "Import a &wind forecast…", opening.import_forecast)
+        self._export = menu.addMenu("&Export")
+        for (suffix, kind), keys in zip(KINDS.items(), ("Ctrl+E", "Ctrl+P", "", "", ""), strict=True):
+            self._add(self._export, f"{kind}…", partial(window.exporting.export, suffix), keys)
+        menu.addSeparator()
+        self._add(menu, "&Quit", window.close, "Ctrl+Q", always=True)
+
+    def _edit(self, menu: QMenu) -> None:
+        history = self._document.history
+        self._add(menu, "&Undo", history.undo, "Ctrl+Z", "undo").setIconText("Undo")
+        self._add(menu, "&Redo", history.redo, "Ctrl+Y Ctrl+Shift+Z", "redo").setIconText("Redo")
+        menu.addSeparator()
+        for text, command, keys in (("Cu&t", "cut", "Ctrl+X"), ("&Copy", "copy", "Ctrl+C"), ("&Paste", "paste", "Ctrl+V"),
+                                    ("", "", ""), ("&Add a row", "add_row", "Ins"), ("&Delete rows", "delete_rows", ""),
+                                    ("&Set a column…", "set_column", "")):
+            if text:
+                action = self._add(menu, text, partial(self._on_table, command), keys)
+                # Shown in the menu, but only a table that has the focus answers to it.
+                action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+                self._window.case_pane.addAction(action)
+            else:
+                menu.addSeparator()
+        menu.addSeparator()
+        box = self._window.find_box
+        self._add(menu, "&Find a bus", lambda: (box.setFocus(), box.selectAll()), _Key.Find)
+
+    def _on_table(self, command: str) -> None:
+        if view := self._window.case_pane.view:
+            self._window.raise_dock("Case")
+            getattr(view, command)()
+
+    def _case(self, menu: QMenu) -> None:
+        window, document = self._window, self._document
+        self._add(menu, "&Properties…", lambda: PropertiesDialog(window, document))
+        self._add(menu, "Import &summary…", lambda: SummaryDialog(window, "Import summary", import_parts(document.case)))
+        menu.addSeparator()
+        self._add(menu, "Fill in missing &ramp rates…", lambda: ask_number(
+            window, "Fill in missing ramp rates", "Give each generator that has no ramp rate this percentage of its "
+            "capacity a minute:", 2.0, 100.0,
+            lambda percent: document.edit("Fill in ramp rates", with_ramps_filled(document.case, percent))))
+        self._add(menu, "&Confirm the relay data…", lambda: ask(
+            window, "Confirm the relay data", "Does the Synchrocheck column now show the circuits that really have a "
+            "relay? Exports will no longer say that relays were assumed.",
+            {"Confirm": lambda: document.edit("Confirm the relay data", replace(document.case, relays_assumed=False)),
+             "Cancel": None}))
+
+    def _plan(self, menu: QMenu) -> None:
+        window = self._window
+        self._add(menu, "&Solve", window.solve, "F5", "solve")
+        self._add(menu, "Solve from the &current plan", partial(window.solve, from_current_plan=True), "Shift+F5")
+        self._add(menu, "S&top", self._workspace.results.stop, "F6", "stop")
+        menu.addSeparator()
+        self._add(menu, "&Restoration steps", partial(window.raise_dock, "Restoration"))
+        self._add(menu, "St&udies", partial(window.raise_dock, "Studies"))
+
+    def _view(self, menu: QMenu) -> None:
+        window, canvas = self._window, self._window.network.canvas
+        self._add(menu, "Zoom &in", partial(canvas.zoom, 1.5), "Ctrl++ Ctrl+=", "zoom-in")
+        self._add(menu, "Zoom &out", partial(canvas.zoom, 1 / 1.5), "Ctrl+-", "zoom-out")
+        self._add(menu, "&Fit", canvas.fit, "Ctrl+0", "fit")
+        self._add(menu, "&Lay out again", self._workspace.positions.lay_out_again)
+        menu.addSeparator()
+        for dock in window.docks.values():
+            menu.addAction(dock.toggleViewAction())
+            self._need_a_case.append(dock.toggleViewAction())
+        self._add(menu, "&Reset the panels", window.reset_docks)
+        menu.addSeparator()
+        dark = self._add(menu, "&Dark theme", lambda: window.set_dark(dark.isChecked()), always=True)
+        dark.setCheckable(True)
+        dark.setChecked(self._workspace.preferences.dark)
+
+    def _help(self, menu: QMenu) -> None:
+        self._add(menu, "&Manual", self._window.show_manual, "F1", always=True)
+        self._add(menu, "&About GridSplit", partial(show_about, self._window), always=True)
+
+    def _toolbar(self) -> None:
+        bar = self._window.addToolBar("Toolbar")
+        bar.setObjectName("toolbar")
+        bar.setMovable(False)
+        bar.setIconSize(QSize(20, 20))
+        bar.toggleViewAction().setVisible(False)
+        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        for name in ("Open", "Save", "", "Undo", "Redo", ""):
+            bar.addAction(self.actions[name]) if name else bar.addSeparator()
+        self._export_button = export = QToolButton(text="Export ", popupMode=QToolButton.ToolButtonPopupMode.InstantPopup,
+                                                   toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        export.setMenu(self._export)
+        gap = QWidget()
+        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        widgets = export, gap, self._window.find_box, self._window.voltage_filter
+        self._need_a_case += [bar.addWidget(widget) for widget in widgets]
+        for name in ("Zoom out", "Zoom in", "Fit"):
+            self.actions[name].setPriority(QAction.Priority.LowPriority)  # Icon only.
+            bar.addAction(self.actions[name])
+
+    def _paint_icons(self) -> None:
+        colour = self._workspace.theme.colours.text
+        for action, name in self._icons.items():
+            action.setIcon(icon(name, colour))
+        self._export_button.setIcon(icon("export", colour))
+
+    def _enable(self) -> None:
+        history, results, is_open = self._document.history, self._workspace.results, self._document.is_open
+        for action in self._need_a_case:
+            action.setEnabled(is_open)
+        for name, enabled in (("Undo", history.canUndo()), ("Redo", history.canRedo()), ("Stop", results.running),
+                              ("Solve", not results.running), ("Confirm the relay data", self._document.case.relays_assumed),
+                              ("Solve from the current plan", not results.running and bool(results.plan))):
+            self.actions[name].setEnabled(is_open and enabled)
+        for name, step in (("Undo", history.undoText()), ("Redo", history.redoText())):
+            self.actions[name].setText(f"&{name}: {step}" if step else f"&{name}")

@@ -1,0 +1,130 @@
+"""Opening and importing. The open case is replaced only once the new one has been read whole."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QProgressDialog, QWidget
+
+from gridsplit_gui.case import Case
+from gridsplit_gui.case.network_update import update_network
+from gridsplit_gui.formats.forecast import read_forecast
+from gridsplit_gui.formats.mapping_store import remember_mappings, remembered_mappings
+from gridsplit_gui.formats.reading import read_previews
+from gridsplit_gui.formats.report.wording import totals_text
+from gridsplit_gui.formats.resources import Example
+from gridsplit_gui.formats.tabular.blocks import SheetMapping
+from gridsplit_gui.formats.tabular.general import UnrecognisedError
+from gridsplit_gui.ui import child_jobs
+from gridsplit_gui.ui.commands.saving import Saving
+from gridsplit_gui.ui.dialogs import file_dialogs
+from gridsplit_gui.ui.dialogs.forecast import ForecastDialog
+from gridsplit_gui.ui.dialogs.mapping import MappingDialog
+from gridsplit_gui.ui.dialogs.messages import tell, tell_failure
+from gridsplit_gui.ui.dialogs.summary import SummaryDialog, import_parts
+from gridsplit_gui.ui.state.workspace import Workspace
+from gridsplit_gui.ui.widgets import label
+
+Opened = tuple[Case, Any]  # As `child_jobs.open_case` returns it.
+Then = Callable[[Opened, Callable[[], object] | None], object]  # The second argument reads it again, mapped by hand.
+
+
+class Opening:
+    def __init__(self, window: QWidget, workspace: Workspace, saving: Saving) -> None:
+        self._window, self._workspace, self._saving = window, workspace, saving
+        self._document, self._preferences = workspace.document, workspace.preferences
+
+    def new(self) -> None:
+        self._saving.when_safe(lambda: self._document.open(Case(name="Untitled"), None))
+
+    def choose(self, *, folder: bool = False) -> None:
+        file_dialogs.choose_files(self._window, "Open a folder of CSV files" if folder else "Open a case",
+                                  self._preferences.folder, () if folder else file_dialogs.CASES, self.open)
+
+    def open(self, paths: Sequence[Path]) -> None:
+        self._saving.when_safe(lambda: self.read(paths, partial(self._show_file, paths)))
+
+    def open_example(self, example: Example) -> None:
+        self._saving.when_safe(lambda: self.read([example.path], lambda opened, _: self.show(opened, None)))
+
+    def show(self, opened: Opened, path: Path | None, *, modified: bool = False) -> None:
+        case, saved = opened
+        self._document.open(case, path, modified=modified)
+        if saved:
+            self._workspace.results.restore(*saved)
+        self._workspace.announced.emit(totals_text(case))
+
+    def _show_file(self, paths: Sequence[Path], opened: Opened, remap: Callable[[], object] | None) -> None:
+        case, origin = opened[0], opened[0].origin
+        self._preferences.add_recent(Path(origin.file))
+        self.show(opened, paths[0].absolute() if origin.writable else None)
+        if not origin.writable or origin.skipped or origin.newly_assumed:
+            SummaryDialog(self._window, "Import summary", import_parts(case), remap=remap)
+
+    def read(self, paths: Sequence[Path], then: Then, mappings: Sequence[SheetMapping] = ()) -> None:
+        mappings = [*mappings, *remembered_mappings()]
+
+        def map_by_hand(why: str, previews: Any) -> None:
+            def mapped(own: list[SheetMapping], remember: bool) -> None:
+                remember_mappings(own if remember else [], forgotten=own)
+                self.read(paths, then, own)
+
+            MappingDialog(self._window, why, previews, mapped)
+
+        def remap() -> None:
+            self._wait("Reading", paths[0], read_previews, paths, mappings,
+                       on_done=partial(map_by_hand, "Say what each sheet holds, and which column is which."))
+
+        def failed(error: Exception) -> None:
+            if isinstance(error, UnrecognisedError) and error.previews:
+                map_by_hand(" ".join(f"{f.location}: {f.text}" for f in error.findings[:2]), error.previews)
+            else:
+                tell_failure(self._window, "The file was not opened", error)
+
+        self._wait("Opening", paths[0], child_jobs.open_case, paths, mappings, on_error=failed,
+                   on_done=lambda opened: then(opened, remap if opened[0].origin.carried else None))
+
+    def _wait(self, verb: str, path: Path, function: Callable[..., Any], *args: Any, on_done: Callable[[Any], object],
+              on_error: Callable[[Exception], object] | None = None) -> None:
+        """Behind a dialog, so that no edit can slip in between the question about saving and the new case."""
+        lane, dialog = self._workspace.files, QProgressDialog("", "Cancel", 0, 0, self._window)
+        dialog.setLabel(label(f"{verb} {path.name}…", wrap=False))
+        dialog.setWindowTitle("GridSplit")
+        dialog.setWindowModality(Qt.WindowModality.WindowModal)
+
+        def finish(then: Callable[[Any], object], value: Any) -> None:
+            dialog.hide()
+            dialog.deleteLater()
+            then(value)
+
+        on_error = on_error or partial(tell_failure, self._window, "The file was not opened")
+        job = lane.submit(f"{verb} {path.name}", function, *args, on_done=partial(finish, on_done),
+                          on_error=partial(finish, on_error))
+        dialog.canceled.connect(lambda: finish(lane.cancel, job))
+        dialog.show()
+
+    def update_network(self) -> None:
+        def offer(opened: Opened, remap: Callable[[], object] | None) -> None:
+            update = update_network(self._document.case, opened[0])
+            parts = {"Changes": update.report or ["Every bus, circuit and unit matches."],
+                     "Kept": ["Blackstart units, relays, critical circuits, breaker names, pins, priorities and the "
+                              "drawing, wherever the bus and ID still match. In service follows the file."]}
+            SummaryDialog(self._window, "Update the network", parts | import_parts(opened[0]),
+                          lambda: self._document.edit("Update the network", update.case), remap)
+
+        file_dialogs.choose_files(self._window, "Update the network from a file", self._preferences.folder,
+                                  file_dialogs.CASES, lambda paths: self.read(paths, offer))
+
+    def import_forecast(self) -> None:
+        def offer(forecast: Any) -> None:
+            ForecastDialog(self._window, self._document.case, forecast, self._workspace.theme.colours,
+                           partial(self._document.edit, "Import a wind forecast"))
+
+        if not self._document.case.wind:
+            tell(self._window, "No wind plants", "The Wind table is empty. Add the plants first, or right-click them in "
+                 "the Generators table and move them there.")
+            return
+        file_dialogs.choose_files(self._window, "Import a wind forecast", self._preferences.folder, file_dialogs.TABLES,
+                                  lambda paths: self._wait("Reading", paths[0], read_forecast, paths[0], on_done=offer))

@@ -1,0 +1,1 @@
+"""What the window shows, kept apart from the widgets that observe it."""

@@ -1,0 +1,113 @@
+"""The open case, its file, and its undo history."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from gridsplit_gui.case import Case, Finding, Table, validate
+from gridsplit_gui.case.edits import with_cells
+from gridsplit_gui.ui.jobs import SMALL_BUSES, Latest
+
+
+class Step(QUndoCommand):
+    """One user action. Cases and plans are immutable, so it only has to hold the one before and the one after."""
+
+    def __init__(self, text: str, show: Callable[[Any], None], before: Any, after: Any) -> None:
+        super().__init__(text)
+        self._show, self._before, self._after = show, before, after
+
+    def redo(self) -> None:
+        self._show(self._after)
+
+    def undo(self) -> None:
+        self._show(self._before)
+
+
+class Document(QObject):
+    replaced = Signal()  # Another case was opened; `changed` follows.
+    changed = Signal()
+    findings_changed = Signal()
+    modified_changed = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.case = Case()
+        self.opened = 0  # Counts the cases opened, so that a late answer can tell whether it still applies.
+        self.path: Path | None = None  # Where Save writes; None for a new case, an example or an import.
+        self.stamp: tuple[int, int] | None = None  # The file's time and size when it was last read or written.
+        self.findings: list[Finding] = []
+        self.history = QUndoStack(self)
+        self.history.setUndoLimit(500)
+        self._saved: tuple[Case | None, int] = self.case, 0
+        self._plan_revision = 0
+        self._checker = Latest(self, self._show_findings)
+
+    @property
+    def is_open(self) -> bool:
+        return self.opened > 0
+
+    @property
+    def heavy(self) -> bool:
+        return len(self.case.buses) > SMALL_BUSES
+
+    @property
+    def checking(self) -> bool:
+        return self._checker.pending
+
+    @property
+    def revision(self) -> tuple[Case, int]:
+        return self.case, self._plan_revision
+
+    @property
+    def modified(self) -> bool:
+        return self.case is not self._saved[0] or self._plan_revision != self._saved[1]
+
+    @property
+    def title(self) -> str:
+        return self.path.name if self.path else self.case.name or "Untitled"
+
+    def open(self, case: Case, path: Path | None, *, modified: bool = False) -> None:
+        self.case, self.path, self.findings = case, path, []
+        self.opened += 1
+        self.stamp = stamp_of(path)
+        self._saved = None if modified else case, self._plan_revision
+        self.history.clear()
+        self.replaced.emit()
+        self.findings_changed.emit()
+        self._show(case)
+
+    def edit(self, text: str, case: Case) -> None:
+        if case != self.case:
+            self.history.push(Step(text, self._show, self.case, case))
+
+    def set_cells(self, text: str, table: Table, cells: Iterable[tuple[int, str, Any]]) -> None:
+        self.edit(text, with_cells(self.case, table, cells))
+
+    def note_plan_chosen(self) -> None:
+        """The chosen plan is saved with the case, so choosing one is a change."""
+        self._plan_revision += 1
+        self.modified_changed.emit()
+
+    def note_saved(self, revision: tuple[Case, int], path: Path) -> None:
+        self._saved, self.path, self.stamp = revision, path, stamp_of(path)
+        self.modified_changed.emit()
+
+    def _show(self, case: Case) -> None:
+        self.case = case
+        self.changed.emit()
+        self.modified_changed.emit()
+        self._checker.request(validate, case, heavy=self.heavy)
+
+    def _show_findings(self, findings: list[Finding]) -> None:
+        self.findings = findings
+        self.findings_changed.emit()
+
+
+def stamp_of(path: Path | None) -> tuple[int, int] | None:
+    try:
+        return (status.st_mtime_ns, status.st_size) if path and (status := path.stat()) else None
+    except OSError:
+        return None

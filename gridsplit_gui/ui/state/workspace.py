@@ -1,0 +1,48 @@
+"""All of one window's state."""
+
+from functools import partial
+
+from PySide6.QtCore import QObject, Signal
+
+from gridsplit_gui.case import Case
+from gridsplit_gui.partition.results import Plan
+from gridsplit_gui.ui import child_jobs
+from gridsplit_gui.ui.jobs import Lane, Latest
+from gridsplit_gui.ui.preferences import Preferences
+from gridsplit_gui.ui.state.document import Document
+from gridsplit_gui.ui.state.positions import Positions
+from gridsplit_gui.ui.state.results import Results
+from gridsplit_gui.ui.state.selection import Selection
+from gridsplit_gui.ui.state.studies import Studies
+from gridsplit_gui.ui.theme import Theme
+
+
+class Workspace(QObject):
+    announced = Signal(str)  # For the status bar.
+    cells_wanted = Signal(object, object, str)  # Table, row indices, column key.
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.preferences, self.theme = Preferences(), Theme(self)
+        self.solver = Lane(self, child_jobs.warm_up_solver)
+        self.files = Lane(self, partial(child_jobs.load, "gridsplit_gui.formats.reading"))
+        self.background = Lane(self, partial(child_jobs.load, "gridsplit_gui.formats.drawing.layout"))
+        self.lanes = self.files, self.solver, self.background
+        self.document = Document(self)
+        # These observe the document before any widget does, so widgets always find them up to date.
+        self.positions = Positions(self.document, self.background)
+        self.results = Results(self.document, self.solver)
+        self.studies = Studies(self.document, self.results, self.solver)
+        self.selection = Selection(self.document)
+
+    @property
+    def on_show(self) -> tuple[Case, Plan | None]:
+        """What the drawing shows."""
+        preview = self.studies.preview
+        return (preview.case, preview.plan) if preview else (self.document.case, self.results.plan)
+
+    def close(self, window: QObject) -> None:
+        for lane in self.lanes:
+            lane.close()
+        for view in window.findChildren(Latest):
+            view.close()

@@ -1,0 +1,112 @@
+"""Small widgets. Qt takes text with angle brackets for HTML and & for a shortcut; these keep users' text as text."""
+
+import html
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QMenu,
+    QPushButton,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
+
+STRETCH = None
+
+
+def tip(text: str) -> str:
+    return f"<qt>{html.escape(text).replace(chr(10), '<br>')}</qt>" if text else ""
+
+
+def menu_text(text: str) -> str:
+    return " ".join(text.split()).replace("&", "&&")
+
+
+def label(text: str = "", role: str = "", *, wrap: bool = True, scale: float = 1.0) -> QLabel:
+    widget = QLabel()
+    widget.setTextFormat(Qt.TextFormat.PlainText)
+    widget.setText(text)
+    widget.setWordWrap(wrap)
+    widget.setProperty("role", role)
+    if scale != 1:
+        font = widget.font()
+        font.setPointSizeF(font.pointSizeF() * scale)
+        widget.setFont(font)
+    return widget
+
+
+def set_role(widget: QWidget, role: str) -> None:
+    if widget.property("role") != role:
+        widget.setProperty("role", role)
+        widget.style().unpolish(widget)
+        widget.style().polish(widget)
+
+
+def button(text: str, on_click: Callable[[], object] | None = None, role: str = "", about: str = "") -> QPushButton:
+    widget = QPushButton(text)
+    widget.setProperty("role", role)
+    widget.setToolTip(tip(about))
+    widget.setAutoDefault(False)
+    if on_click:
+        widget.clicked.connect(lambda: on_click())
+    return widget
+
+
+def add_action(menu: QMenu, text: str, on_trigger: Callable[[], object], *, checked: bool | None = None,
+               enabled: bool = True) -> QAction:
+    action = menu.addAction(menu_text(text))
+    action.setCheckable(checked is not None)
+    action.setChecked(bool(checked))
+    action.setEnabled(enabled)
+    action.triggered.connect(lambda: on_trigger())
+    return action
+
+
+def popup_menu(parent: QWidget) -> QMenu:
+    menu = QMenu(parent)
+    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    return menu
+
+
+def row(*items: Any, margin: int = 0, spacing: int = 6) -> QBoxLayout:
+    """Each item is a widget, a layout, STRETCH, or (item, stretch factor)."""
+    return _filled(QHBoxLayout(), items, margin, spacing)
+
+
+def column(*items: Any, margin: int = 0, spacing: int = 6) -> QBoxLayout:
+    return _filled(QVBoxLayout(), items, margin, spacing)
+
+
+def _filled(layout: QBoxLayout, items: tuple[Any, ...], margin: int, spacing: int) -> QBoxLayout:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(spacing)
+    for entry in items:
+        item, stretch = entry if isinstance(entry, tuple) else (entry, 0)
+        if item is STRETCH:
+            layout.addStretch(1)
+        elif isinstance(item, QLayout):
+            layout.addLayout(item, stretch)
+        else:
+            layout.addWidget(item, stretch)
+    return layout
+
+
+def holding(layout: QLayout) -> QWidget:
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
+
+
+def scrolling(widget: QWidget) -> QScrollArea:
+    area = QScrollArea()
+    area.setWidget(widget)
+    area.setWidgetResizable(True)
+    area.setFrameShape(QScrollArea.Shape.NoFrame)
+    return area
