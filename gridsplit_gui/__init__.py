@@ -19,13 +19,35 @@ if TYPE_CHECKING:
 
 __version__ = VERSION
 __all__ = [
-    "Branch", "Bus", "Case", "CaseError", "Finding", "Generator", "Island", "Load", "Plan", "Progress", "Result",
-    "Settings", "Tie", "Wind", "export_plan", "read_case", "solve", "validate", "verify", "write_case",
+    "Branch",
+    "Bus",
+    "Case",
+    "CaseError",
+    "Finding",
+    "Generator",
+    "Island",
+    "Load",
+    "Plan",
+    "Progress",
+    "Result",
+    "Settings",
+    "Tie",
+    "Wind",
+    "export_plan",
+    "read_case",
+    "solve",
+    "validate",
+    "verify",
+    "write_case",
 ]
 
 # Loaded on first use, so that a command or a worker process pays only for the libraries it needs.
-_ON_DEMAND = {"read_case": "formats.reading", "write_case": "formats.saving.workbook",
-              "export_plan": "formats.report.export", "solve": "partition.solver"}
+_ON_DEMAND = {
+    "read_case": "formats.reading",
+    "write_case": "formats.saving.workbook",
+    "export_plan": "formats.report.export",
+    "solve": "partition.solver",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -21,12 +21,19 @@ def make_case(lines, net_mw, blackstart, *, relays=None, critical=(), ramp=None,
         name="test",
         buses=tuple(Bus(name, pin=str(pins.get(name, ""))) for name in names),
         branches=tuple(
-            Branch(*pair, str(1 + sum(set(earlier) == set(pair) for earlier in ends[:index])),
-                   synchrocheck=relays is None or index in relays, critical=index in critical)
-            for index, pair in enumerate(ends)),
+            Branch(
+                *pair,
+                str(1 + sum(set(earlier) == set(pair) for earlier in ends[:index])),
+                synchrocheck=relays is None or index in relays,
+                critical=index in critical,
+            )
+            for index, pair in enumerate(ends)
+        ),
         generators=tuple(
             Generator(name, "1", max(net_mw.get(name, 0), 0), max(ramp.get(name, 0), 0), name in roots)
-            for name in names if name in roots or net_mw.get(name, 0) > 0 or ramp.get(name, 0) > 0),
+            for name in names
+            if name in roots or net_mw.get(name, 0) > 0 or ramp.get(name, 0) > 0
+        ),
         wind=tuple(Wind(name, "W", 0, -need) for name, need in ramp.items() if need < 0),
         loads=tuple(Load(name, "1", -mw) for name, mw in net_mw.items() if mw < 0),
         settings=Settings(**settings),

@@ -33,7 +33,9 @@ def with_cells(case: Case, table: Table, cells: Iterable[tuple[int, str, Any]]) 
     if renamed and table is BUSES:
         # A label that another row keeps (a repeat being corrected) stays with that row.
         kept = {row.bus for row, old in zip(rows, before, strict=True) if row.bus == old.bus}
-        return _follow_buses(edited, {old: new for (old,), (new,) in renamed.items() if old and new and old not in kept})
+        return _follow_buses(
+            edited, {old: new for (old,), (new,) in renamed.items() if old and new and old not in kept}
+        )
     if renamed:
         return _follow_equipment(edited, {Equipment(table.key, old): new for old, new in renamed.items()})
     return edited
@@ -87,7 +89,9 @@ def with_blackstart(case: Case, buses: Sequence[str]) -> Case:
     for bus in buses:
         marked = [index for index in units[bus] if case.generators[index].blackstart]
         chosen.update(marked or [max(units[bus], key=lambda index: case.generators[index].capacity_mw or 0)])
-    changes = [(i, "blackstart", i in chosen) for i, unit in enumerate(case.generators) if unit.blackstart != (i in chosen)]
+    changes = [
+        (i, "blackstart", i in chosen) for i, unit in enumerate(case.generators) if unit.blackstart != (i in chosen)
+    ]
     return with_cells(case, GENERATORS, changes)
 
 
@@ -105,15 +109,18 @@ def with_units_moved_to_wind(case: Case, indices: Iterable[int]) -> Case:
     chosen = sorted(set(indices))
     units = [case.generators[index] for index in chosen]
     case = with_rows_added(without_rows(case, GENERATORS, chosen), WIND, [unit.as_wind() for unit in units])
-    return with_assumption(case, "Units moved to the Wind table have their capacity as the forecast, unless it was "
-                                 "edited afterwards.")
+    return with_assumption(
+        case, "Units moved to the Wind table have their capacity as the forecast, unless it was edited afterwards."
+    )
 
 
 def with_ramps_filled(case: Case, percent_per_min: float) -> Case:
     """Give each generator that has no ramp rate this share of its capacity."""
-    cells = [(index, "ramp_mw_per_min", round(unit.capacity_mw * percent_per_min / 100, 6))
-             for index, unit in enumerate(case.generators)
-             if unit.ramp_mw_per_min is None and unit.capacity_mw and "ramp_mw_per_min" not in dict(unit.unread)]
+    cells = [
+        (index, "ramp_mw_per_min", round(unit.capacity_mw * percent_per_min / 100, 6))
+        for index, unit in enumerate(case.generators)
+        if unit.ramp_mw_per_min is None and unit.capacity_mw and "ramp_mw_per_min" not in dict(unit.unread)
+    ]
     text = f"Ramp rates of {counted(len(cells), 'generator')} were filled in as {percent_per_min:g} % of capacity a minute."
     return with_assumption(with_cells(case, GENERATORS, cells), text) if cells else case
 
@@ -124,8 +131,13 @@ def with_assumption(case: Case, text: str) -> Case:
 
 def _cannot_blackstart(case: Case, bus: str) -> Finding:
     fault = "has no generator in service" if bus in case.bus_rows else "is not in the case"
-    return Finding("error", "bad-blackstart", f"Bus {bus} cannot be a blackstart bus: it {fault}.",
-                   "Name a bus that has a generator in service.", file=case.origin.file)
+    return Finding(
+        "error",
+        "bad-blackstart",
+        f"Bus {bus} cannot be a blackstart bus: it {fault}.",
+        "Name a bus that has a generator in service.",
+        file=case.origin.file,
+    )
 
 
 def _labels_lost(case: Case, doomed: set[int]) -> set[str]:
@@ -154,8 +166,9 @@ def _follow_buses(case: Case, names: Mapping[str, str]) -> Case:
                     renamed[Equipment(table.key, table.identify(row))] = table.identify(rows[index])
         case = _with_rows(case, table, rows)
     plan = case.plan and SavedPlan({new(b): new(root) for b, root in case.plan.assignment.items()}, case.plan.edited)
-    scenarios = tuple(replace(s, blackstart_buses=s.blackstart_buses and tuple(map(new, s.blackstart_buses)))
-                      for s in case.scenarios)
+    scenarios = tuple(
+        replace(s, blackstart_buses=s.blackstart_buses and tuple(map(new, s.blackstart_buses))) for s in case.scenarios
+    )
     return _follow_equipment(replace(case, plan=plan, scenarios=scenarios), renamed)
 
 

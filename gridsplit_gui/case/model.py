@@ -95,8 +95,11 @@ class Case:
     def live(self, table: Table) -> list[tuple[int, Any]]:
         """(index, row) for what is in service: whatever is attached to an out-of-service bus is not."""
         live, first, last = self.live_buses, 0, len(table.bus_keys) - 1
-        return [(index, row) for index, row in enumerate(self.rows(table))
-                if row.in_service and row[first] in live and row[last] in live]
+        return [
+            (index, row)
+            for index, row in enumerate(self.rows(table))
+            if row.in_service and row[first] in live and row[last] in live
+        ]
 
     @cached_property
     def blackstart_buses(self) -> tuple[str, ...]:

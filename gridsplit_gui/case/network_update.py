@@ -33,23 +33,32 @@ def update_network(old: Case, newer: Case) -> Update:
     for table in TABLES:
         tables[table.key], places[table.key] = _merged(old, newer, table, report)
     assumptions = (*old.assumptions, f"The network was updated from {newer.source or newer.name}.", *newer.assumptions)
-    return Update(replace(old, **tables, assumptions=tuple(dict.fromkeys(assumptions)),
-                          origin=replace(old.origin, places=places)), tuple(report))
+    return Update(
+        replace(
+            old, **tables, assumptions=tuple(dict.fromkeys(assumptions)), origin=replace(old.origin, places=places)
+        ),
+        tuple(report),
+    )
 
 
 def _with_wind_as_before(old: Case, newer: Case, report: list[str]) -> Case:
     """Units that the engineer moved to the Wind table stay there, with their forecasts."""
     elsewhere = {*map(GENERATORS.identify, old.generators), *map(WIND.identify, newer.wind)}
     plants = {name: plant for plant in old.wind if (name := WIND.identify(plant)) not in elsewhere}
-    moved = [plants[name]._replace(in_service=unit.in_service) for unit in newer.generators
-             if (name := GENERATORS.identify(unit)) in plants]
+    moved = [
+        plants[name]._replace(in_service=unit.in_service)
+        for unit in newer.generators
+        if (name := GENERATORS.identify(unit)) in plants
+    ]
     if moved:
         report.append(f"Kept in the Wind table, though the file has them as generators: {_named(WIND, moved)}.")
     generators = tuple(unit for unit in newer.generators if GENERATORS.identify(unit) not in plants)
     return replace(newer, generators=generators, wind=(*newer.wind, *moved))
 
 
-def _merged(old: Case, newer: Case, table: Table, report: list[str]) -> tuple[tuple[Any, ...], tuple[Place | None, ...]]:
+def _merged(
+    old: Case, newer: Case, table: Table, report: list[str]
+) -> tuple[tuple[Any, ...], tuple[Place | None, ...]]:
     waiting: dict[tuple[str, ...], list[Any]] = {}
     for row in newer.rows(table):
         waiting.setdefault(table.identify(row), []).append(row)
@@ -67,29 +76,42 @@ def _merged(old: Case, newer: Case, table: Table, report: list[str]) -> tuple[tu
     if table is BRANCHES and added and newer.relays_assumed and not old.relays_assumed:
         added, note = [row._replace(synchrocheck=False) for row in added], " They are taken to have no relay."
     marked = [row for row in gone if any(getattr(row, key) for key in _MARKS[table])]
-    for text, which, most in (("No longer in the model", gone, 8), ("Marks that no longer match anything", marked, 200),
-                              ("Back in service, as the file says", back, 200), ("New", added, 8)):
+    for text, which, most in (
+        ("No longer in the model", gone, 8),
+        ("Marks that no longer match anything", marked, 200),
+        ("Back in service, as the file says", back, 200),
+        ("New", added, 8),
+    ):
         if which:
-            report.append(f"{text} ({counted(len(which), table.noun)}): {_named(table, which, most)}."
-                          + (note if which is added else ""))
+            report.append(
+                f"{text} ({counted(len(which), table.noun)}): {_named(table, which, most)}."
+                + (note if which is added else "")
+            )
     return (*rows, *added), tuple(places)
 
 
 def _kept(table: Table, old: Any, new: Any) -> Any:
     if table is BRANCHES and old.from_bus != new.from_bus:
         # Keep our direction, so that each breaker stays at its own end.
-        new = new._replace(from_bus=new.to_bus, to_bus=new.from_bus, from_breaker=new.to_breaker,
-                           to_breaker=new.from_breaker)
+        new = new._replace(
+            from_bus=new.to_bus, to_bus=new.from_bus, from_breaker=new.to_breaker, to_breaker=new.from_breaker
+        )
     ours = {column.key for column in table.columns if getattr(new, column.key) in (None, "")} - set(dict(new.unread))
     ours |= {key for key in _MARKS[table] if getattr(old, key) or key == "synchrocheck"}
     ours |= {"x", "y"} if table is BUSES and old.x is not None else set()
     ours |= {"absorb_mvar"} if table is GENERATORS and old.blackstart and old.absorb_mvar is not None else set()
-    ours |= {"forecast_mw"} if table is WIND and old.ramp_need_mw_per_min is not None and (
-        new.ramp_need_mw_per_min is None) else set()
+    ours |= (
+        {"forecast_mw"}
+        if table is WIND and old.ramp_need_mw_per_min is not None and (new.ramp_need_mw_per_min is None)
+        else set()
+    )
     extra = tuple(sorted((dict(old.extra) | dict(new.extra)).items()))
     unread = tuple(entry for entry in new.unread if entry[0] not in ours)
-    return new._replace(**{key: getattr(old, key) for key in ours}, extra=extra,
-                        unread=unread + tuple(entry for entry in old.unread if entry[0] in ours))
+    return new._replace(
+        **{key: getattr(old, key) for key in ours},
+        extra=extra,
+        unread=unread + tuple(entry for entry in old.unread if entry[0] in ours),
+    )
 
 
 def _named(table: Table, rows: list[Any], most: int = 8) -> str:

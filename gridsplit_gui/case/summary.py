@@ -26,8 +26,13 @@ def totals(case: Case) -> Totals:
     def total(table: Table, key: str) -> float:
         return round(math.fsum(getattr(row, key) or 0.0 for _, row in case.live(table)), 6)
 
-    return Totals(len(case.live(BUSES)), len(case.live(BRANCHES)), total(LOADS, "load_mw"),
-                  total(GENERATORS, "capacity_mw"), total(WIND, "forecast_mw"))
+    return Totals(
+        len(case.live(BUSES)),
+        len(case.live(BRANCHES)),
+        total(LOADS, "load_mw"),
+        total(GENERATORS, "capacity_mw"),
+        total(WIND, "forecast_mw"),
+    )
 
 
 def fingerprint(case: Case) -> str:

@@ -36,45 +36,114 @@ def _amount(header: str, unit: str, help: str, *aliases: str) -> Column:
 
 
 def _power(header: str, help: str, *aliases: str, minimum: float = 0) -> Column:
-    return Column(header, Kind.NUMBER, help, required=True, unit="MW", minimum=minimum, maximum=LARGEST_MW,
-                  aliases=aliases, affects_plan=True)
+    return Column(
+        header,
+        Kind.NUMBER,
+        help,
+        required=True,
+        unit="MW",
+        minimum=minimum,
+        maximum=LARGEST_MW,
+        aliases=aliases,
+        affects_plan=True,
+    )
 
 
 def _ramp(header: str, help: str, *aliases: str) -> Column:
-    return Column(header, Kind.NUMBER, help, unit="MW/min", minimum=0, maximum=LARGEST_MW, aliases=aliases,
-                  affects_plan=True)
+    return Column(
+        header, Kind.NUMBER, help, unit="MW/min", minimum=0, maximum=LARGEST_MW, aliases=aliases, affects_plan=True
+    )
 
 
 def _end(word: str, number: str, role: str) -> tuple[str, ...]:
     """The ways that people name one end of a branch."""
     suffixes = ("", "bus number", "bus no", "bus ID", "bus num", "number", "no", "node")
-    return (*(f"{word} {suffix}" for suffix in suffixes), f"Bus {word}", f"{word[0]} bus", f"Bus {number}",
-            f"Node {number}", f"{role} bus", f"{role} end")
+    return (
+        *(f"{word} {suffix}" for suffix in suffixes),
+        f"Bus {word}",
+        f"{word[0]} bus",
+        f"Bus {number}",
+        f"Node {number}",
+        f"{role} bus",
+        f"{role} end",
+    )
 
 
 _BUS_ALIASES = ("Bus number", "Bus no", "Bus ID", "Number of bus", "Bus num", "Bus nr", "Node", "Node ID", "Busbar")
 _AT_BUS = _bus("Bus", "The bus it is connected to.", *_BUS_ALIASES)
-_UNIT = _text("Unit", "Tells apart the units on one bus.", "Unit ID", "Gen UID", "Gen ID", "Generator ID", "Machine ID", "ID",
-              "Unit name", "Plant", "Plant name", "Name")
-_IN_SERVICE = _rule_flag("In service", "No if it is damaged or unavailable. Blank means Yes.", "Status",
-                         "Service", "Service status", "In serv", "Available", "Online", "Active", "Closed")
+_UNIT = _text(
+    "Unit",
+    "Tells apart the units on one bus.",
+    "Unit ID",
+    "Gen UID",
+    "Gen ID",
+    "Generator ID",
+    "Machine ID",
+    "ID",
+    "Unit name",
+    "Plant",
+    "Plant name",
+    "Name",
+)
+_IN_SERVICE = _rule_flag(
+    "In service",
+    "No if it is damaged or unavailable. Blank means Yes.",
+    "Status",
+    "Service",
+    "Service status",
+    "In serv",
+    "Available",
+    "Online",
+    "Active",
+    "Closed",
+)
 
 
 class Bus(NamedTuple):
-    bus: Annotated[str, _bus("Bus", "A number or name that no other bus has.", *_BUS_ALIASES,
-                             "Number", "ID", "No")] = ""
+    bus: Annotated[str, _bus("Bus", "A number or name that no other bus has.", *_BUS_ALIASES, "Number", "ID", "No")] = (
+        ""
+    )
     name: Annotated[str, _text("Name", "The name that operators use.", "Bus name")] = ""
-    kv: Annotated[float | None, _amount("kV", "kV", "Nominal voltage.", "Base", "Nom", "Nominal", "Vn", "Voltage",
-                                        "Nominal voltage", "Base voltage", "Voltage level")] = None
+    kv: Annotated[
+        float | None,
+        _amount(
+            "kV",
+            "kV",
+            "Nominal voltage.",
+            "Base",
+            "Nom",
+            "Nominal",
+            "Vn",
+            "Voltage",
+            "Nominal voltage",
+            "Base voltage",
+            "Voltage level",
+        ),
+    ] = None
     area: Annotated[str, _text("Area", "Control area or region.", "Area name", "Area num", "Region")] = ""
     in_service: Annotated[bool, _IN_SERVICE] = True
-    x: Annotated[float | None, Column("X", Kind.NUMBER, "Position on the drawing, left to right.",
-                                      aliases=("Longitude", "Lon", "Lng", "Long"))] = None
-    y: Annotated[float | None, Column("Y", Kind.NUMBER, "Position on the drawing, bottom to top.",
-                                      aliases=("Latitude", "Lat"))] = None
-    station: Annotated[str, _text("Station", "Keeps one crew's switching steps together.", "Substation", "Sub name")] = ""
-    pin: Annotated[str, Column("Pin to", Kind.BUS, "The blackstart bus whose island this bus must join.",
-                               aliases=("Pin",), affects_plan=True)] = ""
+    x: Annotated[
+        float | None,
+        Column(
+            "X", Kind.NUMBER, "Position on the drawing, left to right.", aliases=("Longitude", "Lon", "Lng", "Long")
+        ),
+    ] = None
+    y: Annotated[
+        float | None, Column("Y", Kind.NUMBER, "Position on the drawing, bottom to top.", aliases=("Latitude", "Lat"))
+    ] = None
+    station: Annotated[
+        str, _text("Station", "Keeps one crew's switching steps together.", "Substation", "Sub name")
+    ] = ""
+    pin: Annotated[
+        str,
+        Column(
+            "Pin to",
+            Kind.BUS,
+            "The blackstart bus whose island this bus must join.",
+            aliases=("Pin",),
+            affects_plan=True,
+        ),
+    ] = ""
     extra: Extra = ()
     unread: Unread = ()
 
@@ -82,25 +151,61 @@ class Bus(NamedTuple):
 class Branch(NamedTuple):
     from_bus: Annotated[str, _bus("From bus", "The bus at one end.", *_end("From", "1", "Sending"))] = ""
     to_bus: Annotated[str, _bus("To bus", "The bus at the other end.", *_end("To", "2", "Receiving"))] = ""
-    circuit: Annotated[str, Column("Circuit", Kind.TEXT, "Tells parallel circuits apart.",
-                                   aliases=("Circuit ID", "Ckt", "Ckt ID", "Cct", "Circuit no", "Circuit number", "ID",
-                                            "UID"),
-                                   affects_plan=True)] = ""
-    type: Annotated[str, Column("Type", Kind.TEXT, "Cranking paths prefer few transformers. Blank means Line.",
-                                choices=("Line", "Transformer", "Switch"),
-                                aliases=("Branch type", "Branch device type", "Device type"))] = ""
+    circuit: Annotated[
+        str,
+        Column(
+            "Circuit",
+            Kind.TEXT,
+            "Tells parallel circuits apart.",
+            aliases=("Circuit ID", "Ckt", "Ckt ID", "Cct", "Circuit no", "Circuit number", "ID", "UID"),
+            affects_plan=True,
+        ),
+    ] = ""
+    type: Annotated[
+        str,
+        Column(
+            "Type",
+            Kind.TEXT,
+            "Cranking paths prefer few transformers. Blank means Line.",
+            choices=("Line", "Transformer", "Switch"),
+            aliases=("Branch type", "Branch device type", "Device type"),
+        ),
+    ] = ""
     in_service: Annotated[bool, _IN_SERVICE] = True
-    synchrocheck: Annotated[bool, _rule_flag("Synchrocheck", "Yes if it has a synchrocheck relay, as a tie must.",
-                                             "Synchrocheck relay", "Sync check", "Sync check relay", "Sync relay",
-                                             "Synch check", "Synchro", "Relay", "Has relay")] = False
-    critical: Annotated[bool, _rule_flag("Critical", "Yes if it must never be a tie.", "Critical line",
-                                         "Critical branch", "Is critical")] = False
-    charging_mvar: Annotated[float | None, Column("Charging Mvar", Kind.NUMBER, "Line charging at nominal voltage.",
-                                                  unit="Mvar", aliases=("Charging", "Line charging"))] = None
+    synchrocheck: Annotated[
+        bool,
+        _rule_flag(
+            "Synchrocheck",
+            "Yes if it has a synchrocheck relay, as a tie must.",
+            "Synchrocheck relay",
+            "Sync check",
+            "Sync check relay",
+            "Sync relay",
+            "Synch check",
+            "Synchro",
+            "Relay",
+            "Has relay",
+        ),
+    ] = False
+    critical: Annotated[
+        bool,
+        _rule_flag("Critical", "Yes if it must never be a tie.", "Critical line", "Critical branch", "Is critical"),
+    ] = False
+    charging_mvar: Annotated[
+        float | None,
+        Column(
+            "Charging Mvar",
+            Kind.NUMBER,
+            "Line charging at nominal voltage.",
+            unit="Mvar",
+            aliases=("Charging", "Line charging"),
+        ),
+    ] = None
     from_breaker: Annotated[str, _text("From breaker", "The breaker at the From end.")] = ""
     to_breaker: Annotated[str, _text("To breaker", "The breaker at the To end.")] = ""
-    synchronise_here: Annotated[bool, Column("Synchronise here", Kind.FLAG,
-                                             "Yes to prefer this tie when its two islands rejoin.")] = False
+    synchronise_here: Annotated[
+        bool, Column("Synchronise here", Kind.FLAG, "Yes to prefer this tie when its two islands rejoin.")
+    ] = False
     extra: Extra = ()
     unread: Unread = ()
 
@@ -112,22 +217,61 @@ class Branch(NamedTuple):
 class Generator(NamedTuple):
     bus: Annotated[str, _AT_BUS] = ""
     unit: Annotated[str, _UNIT] = ""
-    capacity_mw: Annotated[float | None, _power("Capacity MW", "Greatest output.", "Pmax", "Max", "Max P", "Maximum",
-                                                "Max output", "Rated power", "Rating", "Installed capacity",
-                                                "Gen capacity", "Generation capacity", "Nameplate")] = None
-    ramp_mw_per_min: Annotated[float | None, _ramp("Ramp MW/min", "How fast its output can change.",
-                                                   "Ramp rate", "Ramping rate", "Ramping", "Ramp capability",
-                                                   "Gen ramp", "Gen ramp rate", "Generation ramp")] = None
-    blackstart: Annotated[bool, _rule_flag("Blackstart", "Yes if it starts without the grid.", "BSU", "BS",
-                                           "Blackstart unit", "Blackstart capable", "Is blackstart")] = False
+    capacity_mw: Annotated[
+        float | None,
+        _power(
+            "Capacity MW",
+            "Greatest output.",
+            "Pmax",
+            "Max",
+            "Max P",
+            "Maximum",
+            "Max output",
+            "Rated power",
+            "Rating",
+            "Installed capacity",
+            "Gen capacity",
+            "Generation capacity",
+            "Nameplate",
+        ),
+    ] = None
+    ramp_mw_per_min: Annotated[
+        float | None,
+        _ramp(
+            "Ramp MW/min",
+            "How fast its output can change.",
+            "Ramp rate",
+            "Ramping rate",
+            "Ramping",
+            "Ramp capability",
+            "Gen ramp",
+            "Gen ramp rate",
+            "Generation ramp",
+        ),
+    ] = None
+    blackstart: Annotated[
+        bool,
+        _rule_flag(
+            "Blackstart",
+            "Yes if it starts without the grid.",
+            "BSU",
+            "BS",
+            "Blackstart unit",
+            "Blackstart capable",
+            "Is blackstart",
+        ),
+    ] = False
     in_service: Annotated[bool, _IN_SERVICE] = True
     cranking_mw: Annotated[float | None, _amount("Cranking MW", "MW", "Power it needs to start.")] = None
-    absorb_mvar: Annotated[float | None, _amount("Absorb Mvar", "Mvar",
-                                                 "Line charging that a blackstart unit can absorb.")] = None
-    whole_grid_h: Annotated[float | None, _amount("Whole-grid time h", "h",
-                                                  "Time to restore the whole grid from this blackstart unit.")] = None
-    island_h: Annotated[float | None, _amount("Island time h", "h",
-                                              "Time to restore this blackstart unit's island.")] = None
+    absorb_mvar: Annotated[
+        float | None, _amount("Absorb Mvar", "Mvar", "Line charging that a blackstart unit can absorb.")
+    ] = None
+    whole_grid_h: Annotated[
+        float | None, _amount("Whole-grid time h", "h", "Time to restore the whole grid from this blackstart unit.")
+    ] = None
+    island_h: Annotated[
+        float | None, _amount("Island time h", "h", "Time to restore this blackstart unit's island.")
+    ] = None
     extra: Extra = ()
     unread: Unread = ()
 
@@ -143,12 +287,34 @@ class Generator(NamedTuple):
 class Wind(NamedTuple):
     bus: Annotated[str, _AT_BUS] = ""
     unit: Annotated[str, _UNIT] = ""
-    forecast_mw: Annotated[float | None, _power("Forecast MW", "Mean wind or solar output over the restoration.",
-                                                "Wind forecast", "Wind", "Wind P", "Wind power", "Wind output",
-                                                "Solar", "Mean output")] = None
-    ramp_need_mw_per_min: Annotated[float | None, _ramp("Ramp need MW/min", "Steepest change in output, up or down.",
-                                                        "Wind ramp", "Wind ramp need", "Wind ramp rate",
-                                                        "Wind ramping rate", "Ramp", "Ramp rate", "Ramping rate")] = None
+    forecast_mw: Annotated[
+        float | None,
+        _power(
+            "Forecast MW",
+            "Mean wind or solar output over the restoration.",
+            "Wind forecast",
+            "Wind",
+            "Wind P",
+            "Wind power",
+            "Wind output",
+            "Solar",
+            "Mean output",
+        ),
+    ] = None
+    ramp_need_mw_per_min: Annotated[
+        float | None,
+        _ramp(
+            "Ramp need MW/min",
+            "Steepest change in output, up or down.",
+            "Wind ramp",
+            "Wind ramp need",
+            "Wind ramp rate",
+            "Wind ramping rate",
+            "Ramp",
+            "Ramp rate",
+            "Ramping rate",
+        ),
+    ] = None
     in_service: Annotated[bool, _IN_SERVICE] = True
     extra: Extra = ()
     unread: Unread = ()
@@ -157,12 +323,31 @@ class Wind(NamedTuple):
 class Load(NamedTuple):
     bus: Annotated[str, _AT_BUS] = ""
     load: Annotated[str, _text("Load", "Tells apart the loads on one bus.", "Load ID", "ID", "Load name", "Name")] = ""
-    load_mw: Annotated[float | None, _power("Load MW", "Demand; it may be negative.", "Demand", "Pload", "Load P",
-                                            "Pd", "Load demand", "Peak load", "Active load",
-                                            minimum=-LARGEST_MW)] = None
+    load_mw: Annotated[
+        float | None,
+        _power(
+            "Load MW",
+            "Demand; it may be negative.",
+            "Demand",
+            "Pload",
+            "Load P",
+            "Pd",
+            "Load demand",
+            "Peak load",
+            "Active load",
+            minimum=-LARGEST_MW,
+        ),
+    ] = None
     in_service: Annotated[bool, _IN_SERVICE] = True
-    priority: Annotated[int | None, Column("Priority", Kind.INTEGER, "1 is energised first, then 2, and so on. "
-                                           "Blank or 0 for an ordinary load.", minimum=0)] = None
+    priority: Annotated[
+        int | None,
+        Column(
+            "Priority",
+            Kind.INTEGER,
+            "1 is energised first, then 2, and so on. Blank or 0 for an ordinary load.",
+            minimum=0,
+        ),
+    ] = None
     extra: Extra = ()
     unread: Unread = ()
 

@@ -14,10 +14,17 @@ from gridsplit_gui.case.settings import SETTINGS, Settings
 from gridsplit_gui.case.tables import BRANCHES, BUSES, GENERATORS, TABLES, WIND, Table
 
 PLACEHOLDER_CAPACITIES_MW = (9999.0, 9999.9, 9999.99, 10000.0, 99999.0)
-RELAYS_ASSUMED = ("The source has no Synchrocheck column, so a synchrocheck relay was assumed on every branch "
-                  "that has not been marked otherwise.")
-_EXPECTED = {Kind.NUMBER: "a number", Kind.INTEGER: "a whole number", Kind.FLAG: "Yes or No",
-             Kind.BUS: "a bus number or name", Kind.TEXT: "text"}
+RELAYS_ASSUMED = (
+    "The source has no Synchrocheck column, so a synchrocheck relay was assumed on every branch "
+    "that has not been marked otherwise."
+)
+_EXPECTED = {
+    Kind.NUMBER: "a number",
+    Kind.INTEGER: "a whole number",
+    Kind.FLAG: "Yes or No",
+    Kind.BUS: "a bus number or name",
+    Kind.TEXT: "text",
+}
 
 
 def validate(case: Case, *, for_solve: bool = False) -> list[Finding]:
@@ -41,14 +48,19 @@ def validate_settings(settings: Settings) -> Iterator[Finding]:
         if value is None and column.default is None:
             continue
         if column.choices and value not in column.choices:
-            yield Finding("error", "bad-setting", f"The setting {column.header} is '{value}'.",
-                          f"Choose one of {listed(column.choices)}.")
+            yield Finding(
+                "error",
+                "bad-setting",
+                f"The setting {column.header} is '{value}'.",
+                f"Choose one of {listed(column.choices)}.",
+            )
         elif fault := _value_fault(column, value):
             yield Finding("error", "bad-setting", f"The setting {column.header} is not valid: {fault[1]}", fault[2])
 
 
-def finding_at(case: Case, severity: Severity, rule: str, table: Table, key: str, rows: Sequence[int],
-               text: str, remedy: str) -> Finding:
+def finding_at(
+    case: Case, severity: Severity, rule: str, table: Table, key: str, rows: Sequence[int], text: str, remedy: str
+) -> Finding:
     """A finding about some rows of one column, located both in the case and in the user's file."""
     known = case.origin.places.get(table.key, ())
     places = tuple((known[row] if row < len(known) else None) or Place(table.sheet, row + 2) for row in rows)
@@ -57,21 +69,36 @@ def finding_at(case: Case, severity: Severity, rule: str, table: Table, key: str
         header, letter = case.origin.headers.get((table.key, places[0].sheet, key), (header, letter))
     elif known and known[0]:
         places = (Place(known[0].sheet, 0),)
-    return Finding(severity, rule, text, remedy, table.key, key, tuple(rows), case.origin.file,
-                   places or (Place(table.sheet, 0),), header, letter)
+    return Finding(
+        severity,
+        rule,
+        text,
+        remedy,
+        table.key,
+        key,
+        tuple(rows),
+        case.origin.file,
+        places or (Place(table.sheet, 0),),
+        header,
+        letter,
+    )
 
 
 def why_unread(column: Column, text: str) -> tuple[str, str]:
     """(cause, remedy) for a cell that could not be read."""
     expected = _EXPECTED[column.kind]
     if text.startswith("="):
-        return (f"The formula {text} has no stored value.",
-                f"Open the file in Excel, let it calculate and save it, or enter {expected}.")
+        return (
+            f"The formula {text} has no stored value.",
+            f"Open the file in Excel, let it calculate and save it, or enter {expected}.",
+        )
     if text.startswith("#"):
         return f"The cell holds the error {text}.", f"Correct the formula, or enter {expected}."
     if column.kind is Kind.NUMBER and (parts := re.fullmatch(r"(-?\d{1,3})[.,](\d{3})", text)):
-        return (f"'{text}' could mean {parts[1]}{parts[2]} or {parts[1]}.{parts[2]}.",
-                f"Enter {parts[1]}{parts[2]} or {parts[1]}.{parts[2]}0.")
+        return (
+            f"'{text}' could mean {parts[1]}{parts[2]} or {parts[1]}.{parts[2]}.",
+            f"Enter {parts[1]}{parts[2]} or {parts[1]}.{parts[2]}0.",
+        )
     return f"'{text}' cannot be read as {expected}.", f"Enter {expected}."
 
 
@@ -103,8 +130,16 @@ def _cells(case: Case, table: Table) -> Iterator[Finding]:
         if column.required and column.default in distinct:
             blank = [i for i, value in enumerate(values) if value == column.default and (i, column.key) not in unread]
             if blank:
-                yield finding_at(case, "error", "blank", table, column.key, blank, f"{column.header} is blank.",
-                                 f"Enter {_EXPECTED[column.kind]}, or delete the row.")
+                yield finding_at(
+                    case,
+                    "error",
+                    "blank",
+                    table,
+                    column.key,
+                    blank,
+                    f"{column.header} is blank.",
+                    f"Enter {_EXPECTED[column.kind]}, or delete the row.",
+                )
         if column.kind in (Kind.BUS, Kind.TEXT) and set(map(type, distinct)) == {str}:
             continue
         faults = {value: fault for value in distinct - {column.default} if (fault := _value_fault(column, value))}
@@ -125,8 +160,16 @@ def _repeats(names: Sequence[Any]) -> dict[Any, list[int]]:
 def _repeated_buses(case: Case) -> Iterator[Finding]:
     for bus, rows in _repeats([bus.bus for bus in case.buses]).items():
         if bus:
-            yield finding_at(case, "error", "repeated-bus", BUSES, "bus", rows, f"Bus {bus} is listed more than once.",
-                             "Give each bus its own number or name, or delete the repeat.")
+            yield finding_at(
+                case,
+                "error",
+                "repeated-bus",
+                BUSES,
+                "bus",
+                rows,
+                f"Bus {bus} is listed more than once.",
+                "Give each bus its own number or name, or delete the repeat.",
+            )
 
 
 def _unknown_buses(case: Case) -> Iterator[Finding]:
@@ -156,46 +199,105 @@ def _branches(case: Case) -> Iterator[Finding]:
     for index, (one, other, circuit, *_) in enumerate(case.branches):
         names.append((one, other, circuit) if str(one) < str(other) else (other, one, circuit))
         if one and one == other:
-            yield finding_at(case, "error", "self-loop", BRANCHES, "to_bus", [index],
-                             f"The branch runs from bus {one} to itself.", "Correct one end, or delete the row.")
+            yield finding_at(
+                case,
+                "error",
+                "self-loop",
+                BRANCHES,
+                "to_bus",
+                [index],
+                f"The branch runs from bus {one} to itself.",
+                "Correct one end, or delete the row.",
+            )
     for (one, other, _), rows in _repeats(names).items():
         if one and other:
-            yield finding_at(case, "warning", "repeated-circuit", BRANCHES, "circuit", rows,
-                             f"{case.branches[rows[0]].label} is listed {len(rows)} times.",
-                             "Each row counts as a circuit: give each its own ID, or delete the repeat.")
+            yield finding_at(
+                case,
+                "warning",
+                "repeated-circuit",
+                BRANCHES,
+                "circuit",
+                rows,
+                f"{case.branches[rows[0]].label} is listed {len(rows)} times.",
+                "Each row counts as a circuit: give each its own ID, or delete the repeat.",
+            )
 
 
 def _blackstart(case: Case, severity: Severity) -> Iterator[Finding]:
     if not case.blackstart_buses:
         marked = [index for index, unit in enumerate(case.generators) if unit.blackstart]
         text = "Every blackstart unit is out of service." if marked else "No generator is marked as a blackstart unit."
-        yield finding_at(case, severity, "no-blackstart", GENERATORS, "blackstart", marked, text,
-                         "Set Blackstart to Yes for at least one generator that is in service.")
+        yield finding_at(
+            case,
+            severity,
+            "no-blackstart",
+            GENERATORS,
+            "blackstart",
+            marked,
+            text,
+            "Set Blackstart to Yes for at least one generator that is in service.",
+        )
 
 
 def _pins(case: Case) -> Iterator[Finding]:
     for index, bus in enumerate(case.buses):
         if bus.pin and bus.in_service and bus.pin not in case.blackstart_buses:
-            yield finding_at(case, "error", "bad-pin", BUSES, "pin", [index],
-                             f"Bus {bus.bus} is pinned to bus {bus.pin}, which has no blackstart unit in service.",
-                             "Pin it to a blackstart bus, or clear the pin.")
+            yield finding_at(
+                case,
+                "error",
+                "bad-pin",
+                BUSES,
+                "pin",
+                [index],
+                f"Bus {bus.bus} is pinned to bus {bus.pin}, which has no blackstart unit in service.",
+                "Pin it to a blackstart bus, or clear the pin.",
+            )
 
 
 def assumed_values(case: Case) -> Iterator[Finding]:
     if case.relays_assumed:
-        yield finding_at(case, "warning", "relays-assumed", BRANCHES, "synchrocheck", [], RELAYS_ASSUMED,
-                         "Before using a plan, mark the branches that really have one, and confirm the relay data.")
+        yield finding_at(
+            case,
+            "warning",
+            "relays-assumed",
+            BRANCHES,
+            "synchrocheck",
+            [],
+            RELAYS_ASSUMED,
+            "Before using a plan, mark the branches that really have one, and confirm the relay data.",
+        )
     units = case.live(GENERATORS)
     if rows := [index for index, unit in units if unit.capacity_mw in PLACEHOLDER_CAPACITIES_MW]:
-        yield finding_at(case, "warning", "placeholder-capacity", GENERATORS, "capacity_mw", rows,
-                         f"The capacity of {counted(len(rows), 'generator')} looks like a placeholder "
-                         f"({case.generators[rows[0]].capacity_mw:g} MW), and is used as it stands.",
-                         "Enter the real capacity.")
+        yield finding_at(
+            case,
+            "warning",
+            "placeholder-capacity",
+            GENERATORS,
+            "capacity_mw",
+            rows,
+            f"The capacity of {counted(len(rows), 'generator')} looks like a placeholder "
+            f"({case.generators[rows[0]].capacity_mw:g} MW), and is used as it stands.",
+            "Enter the real capacity.",
+        )
     if rows := [index for index, unit in units if unit.ramp_mw_per_min is None and unit.capacity_mw]:
-        yield finding_at(case, "warning", "missing-ramp", GENERATORS, "ramp_mw_per_min", rows,
-                         f"No ramp rate is given for {counted(len(rows), 'generator')}, so 0 MW/min is assumed.",
-                         "Enter the ramp rates, or fill them in as a percentage of capacity.")
+        yield finding_at(
+            case,
+            "warning",
+            "missing-ramp",
+            GENERATORS,
+            "ramp_mw_per_min",
+            rows,
+            f"No ramp rate is given for {counted(len(rows), 'generator')}, so 0 MW/min is assumed.",
+            "Enter the ramp rates, or fill them in as a percentage of capacity.",
+        )
     if rows := [index for index, plant in case.live(WIND) if plant.ramp_need_mw_per_min is None]:
-        yield finding_at(case, "warning", "missing-ramp-need", WIND, "ramp_need_mw_per_min", rows,
-                         f"No ramp need is given for {counted(len(rows), 'wind plant')}, so 0 MW/min is assumed.",
-                         "Enter the ramp needs, or import a wind forecast.")
+        yield finding_at(
+            case,
+            "warning",
+            "missing-ramp-need",
+            WIND,
+            "ramp_need_mw_per_min",
+            rows,
+            f"No ramp need is given for {counted(len(rows), 'wind plant')}, so 0 MW/min is assumed.",
+            "Enter the ramp needs, or import a wind forecast.",
+        )

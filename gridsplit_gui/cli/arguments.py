@@ -8,9 +8,17 @@ from gridsplit_gui.case import SETTINGS, Kind, refusal
 from gridsplit_gui.version import VERSION
 
 COMMANDS = ("solve", "check", "convert", "template", "self-test")
-_FLAGS = {"method": "--method", "time_limit_s": "--time-limit", "tolerance_percent": "--tolerance",
-          "ramp_rule": "--ramp-rule", "hop_limit": "--hop-limit", "max_ties": "--max-ties",
-          "reductions": "--reductions", "propagation_steps": "--steps", "seed": "--seed"}
+_FLAGS = {
+    "method": "--method",
+    "time_limit_s": "--time-limit",
+    "tolerance_percent": "--tolerance",
+    "ramp_rule": "--ramp-rule",
+    "hop_limit": "--hop-limit",
+    "max_ties": "--max-ties",
+    "reductions": "--reductions",
+    "propagation_steps": "--steps",
+    "seed": "--seed",
+}
 _FILE_HELP = "a workbook, a RAW or MATPOWER file, a folder of CSV files, or several CSV files"
 
 
@@ -20,10 +28,13 @@ class _Parser(argparse.ArgumentParser):
 
 
 def command_parser() -> argparse.ArgumentParser:
-    parser = _Parser(prog="gridsplit", usage="gridsplit [FILE] | gridsplit COMMAND ...", allow_abbrev=False,
-                     description="Split a power grid into islands for parallel restoration. "
-                                 "With no command, the window opens.",
-                     epilog="Exit status: 0 done, 1 no plan, 2 bad input or usage.")
+    parser = _Parser(
+        prog="gridsplit",
+        usage="gridsplit [FILE] | gridsplit COMMAND ...",
+        allow_abbrev=False,
+        description="Split a power grid into islands for parallel restoration. With no command, the window opens.",
+        epilog="Exit status: 0 done, 1 no plan, 2 bad input or usage.",
+    )
     parser.add_argument("--version", action="version", version=f"GridSplit {VERSION}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND", prog="gridsplit")
 
@@ -37,21 +48,35 @@ def command_parser() -> argparse.ArgumentParser:
     _add_solve_flags(command("solve", "find plans for a case"))
     command("check", "read and validate a case")
     command("convert", "save any case as a GridSplit workbook").add_argument(
-        "-o", "--output", type=Path, required=True, metavar="OUT.xlsx")
+        "-o", "--output", type=Path, required=True, metavar="OUT.xlsx"
+    )
     command("template", "write an empty workbook with drop-downs and column help", reads=False).add_argument(
-        "output", type=Path, metavar="OUT.xlsx")
+        "output", type=Path, metavar="OUT.xlsx"
+    )
     command("self-test", "check this installation", reads=False)
     return parser
 
 
 def _add_solve_flags(solve: argparse.ArgumentParser) -> None:
     solve.add_argument("--blackstart", metavar="BUS,BUS", help="use these blackstart buses and no others")
-    solve.add_argument("-o", "--output", type=Path, action="append", default=[], metavar="OUT",
-                       help="write results (.xlsx), a report (.pdf) or the switching list (.csv); may be repeated")
+    solve.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="OUT",
+        help="write results (.xlsx), a report (.pdf) or the switching list (.csv); may be repeated",
+    )
     solve.add_argument("--plan", type=int, default=1, metavar="N", help="which plan to export; 1 is the recommended")
     solve.add_argument("--scenarios", action="store_true", help="also solve the scenarios saved in the case")
-    solve.add_argument("--relay-study", type=int, choices=range(1, 21), metavar="N",
-                       help="also find where up to N added relays would help most")
+    solve.add_argument(
+        "--relay-study",
+        type=int,
+        choices=range(1, 21),
+        metavar="N",
+        help="also find where up to N added relays would help most",
+    )
     solve.add_argument("--from-saved-plan", action="store_true", help="start from the plan saved in the case")
     settings = solve.add_argument_group("settings", "Each one replaces the case's own.")
     for column in SETTINGS:
@@ -61,5 +86,10 @@ def _add_solve_flags(solve: argparse.ArgumentParser) -> None:
         elif column.choices:
             settings.add_argument(flag, dest=column.key, choices=column.choices, help=about)
         else:
-            settings.add_argument(flag, dest=column.key, type=int if column.kind is Kind.INTEGER else float,
-                                  metavar={"s": "S", "%": "PERCENT"}.get(column.unit, "N"), help=about)
+            settings.add_argument(
+                flag,
+                dest=column.key,
+                type=int if column.kind is Kind.INTEGER else float,
+                metavar={"s": "S", "%": "PERCENT"}.get(column.unit, "N"),
+                help=about,
+            )

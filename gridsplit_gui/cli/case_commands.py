@@ -16,9 +16,11 @@ def read(options: Namespace, reply: Reply) -> Case:
     """What the import assumed or skipped goes among the reply's warnings."""
     case = read_mapped(options.files, remembered_mappings())
     gc.freeze()  # The case lives as long as the command, so the collector need never look through it.
-    reply.problems += [Finding("warning", rule, text, file=case.origin.file)
-                       for rule, texts in (("assumed", case.assumptions), ("skipped", case.origin.skipped))
-                       for text in texts]
+    reply.problems += [
+        Finding("warning", rule, text, file=case.origin.file)
+        for rule, texts in (("assumed", case.assumptions), ("skipped", case.origin.skipped))
+        for text in texts
+    ]
     return case
 
 
@@ -26,10 +28,17 @@ def check(options: Namespace, reply: Reply) -> Case:
     reply.data = dict.fromkeys(("buses", "branches", "load_mw", "capacity_mw", "wind_mw"), 0)
     case = read(options, reply)
     reply.problems[:0] = validate(case)
-    reply.data |= {**asdict(totals(case)), "layout": case.origin.layout, "blackstart_buses": case.blackstart_buses,
-                   "not_used": case.origin.unused}
-    reply.lines += [f"Read as: {case.origin.layout}.", totals_text(case),
-                    *(f"Not used: {text}." for text in case.origin.unused)]
+    reply.data |= {
+        **asdict(totals(case)),
+        "layout": case.origin.layout,
+        "blackstart_buses": case.blackstart_buses,
+        "not_used": case.origin.unused,
+    }
+    reply.lines += [
+        f"Read as: {case.origin.layout}.",
+        totals_text(case),
+        *(f"Not used: {text}." for text in case.origin.unused),
+    ]
     if errors_in(reply.problems):
         reply.status = BAD_INPUT
     return case

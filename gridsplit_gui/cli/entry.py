@@ -24,8 +24,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return run_window([Path(argument) for argument in arguments])
     reply = Reply()
     if arguments[0] == "solve":
-        reply.data = {"status": "unknown", "lower_bound_mw": 0.0, "solve_seconds": 0.0, "unreachable_buses": [],
-                      "plans": []}
+        reply.data = {
+            "status": "unknown",
+            "lower_bound_mw": 0.0,
+            "solve_seconds": 0.0,
+            "unreachable_buses": [],
+            "plans": [],
+        }
     _run(arguments, reply)
     try:
         reply.print_json() if "--json" in arguments else reply.print_text()
@@ -73,5 +78,13 @@ def _run(arguments: list[str], reply: Reply) -> None:
     except Exception as error:
         if "--json" not in arguments:
             raise
-        reply.fail([Finding("error", "internal", f"An unexpected error occurred ({type(error).__name__}: {error}).",
-                            "Run the command without --json to see where, and report it.")])
+        reply.fail(
+            [
+                Finding(
+                    "error",
+                    "internal",
+                    f"An unexpected error occurred ({type(error).__name__}: {error}).",
+                    "Run the command without --json to see where, and report it.",
+                )
+            ]
+        )

@@ -24,18 +24,29 @@ class Reply:
         self.status = BAD_INPUT
 
     def print_json(self) -> None:
-        problems = [{"severity": problem.severity, "message": problem.message, "rule": problem.rule,
-                     "file": problem.file, "sheet": problem.places[0].sheet if problem.places else "",
-                     "rows": [place.row for place in problem.places if place.row], "column": problem.header,
-                     "remedy": problem.remedy} for problem in self.problems]
+        problems = [
+            {
+                "severity": problem.severity,
+                "message": problem.message,
+                "rule": problem.rule,
+                "file": problem.file,
+                "sheet": problem.places[0].sheet if problem.places else "",
+                "rows": [place.row for place in problem.places if place.row],
+                "column": problem.header,
+                "remedy": problem.remedy,
+            }
+            for problem in self.problems
+        ]
         print(json.dumps({**self.data, "problems": problems}, allow_nan=False))
 
     def print_text(self) -> None:
         for problem in self.problems[:_MOST_PRINTED]:
             print(f"{problem.severity}: {_plain(problem.message)}", file=sys.stderr)
         if more := self.problems[_MOST_PRINTED:]:
-            print(f"... and {len(more):,} more, of which {len(errors_in(more)):,} are errors; --json lists them all.",
-                  file=sys.stderr)
+            print(
+                f"... and {len(more):,} more, of which {len(errors_in(more)):,} are errors; --json lists them all.",
+                file=sys.stderr,
+            )
         for line in self.lines:
             print(_plain(line))
 

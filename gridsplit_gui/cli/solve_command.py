@@ -31,8 +31,11 @@ def solve(options: Namespace, reply: Reply) -> None:
         with _interruptible() as interrupted:
             result = solve_with(worker, case, start, should_stop=interrupted)
             outcomes = solve_scenarios(worker, case, should_stop=interrupted, base=result) if options.scenarios else []
-            relays = study_relays(worker, case, options.relay_study, should_stop=interrupted) if (
-                options.relay_study) else None
+            relays = (
+                study_relays(worker, case, options.relay_study, should_stop=interrupted)
+                if (options.relay_study)
+                else None
+            )
     reply.problems[:0] = [*json_output.reason_findings(result), *result.problems]
     reply.data = json_output.result_json(case, result)
     reply.lines = _result_lines(result)
@@ -84,19 +87,31 @@ def _interruptible() -> Iterator[Callable[[], bool]]:
 
 
 def _result_lines(result: Result) -> list[str]:
-    lines = [f"{result.status.capitalize()}: {wording.STATUS[result.status].lower()} ({result.solve_seconds:.2f} s).",
-             wording.bound_text(result) if result.plans else "", wording.reduction_text(result),
-             wording.unreachable_text(result.unreachable_buses, result.unreachable_load_mw), *result.notes]
-    return [*filter(None, lines), *(f"Plan {number}: worst imbalance {plan.worst_imbalance_mw:,.2f} MW, "
-                                    f"{counted(len(plan.cutset), 'tie')} ({wording.plan_title(result, plan).lower()})"
-                                    for number, plan in enumerate(result.plans, start=1))]
+    lines = [
+        f"{result.status.capitalize()}: {wording.STATUS[result.status].lower()} ({result.solve_seconds:.2f} s).",
+        wording.bound_text(result) if result.plans else "",
+        wording.reduction_text(result),
+        wording.unreachable_text(result.unreachable_buses, result.unreachable_load_mw),
+        *result.notes,
+    ]
+    return [
+        *filter(None, lines),
+        *(
+            f"Plan {number}: worst imbalance {plan.worst_imbalance_mw:,.2f} MW, "
+            f"{counted(len(plan.cutset), 'tie')} ({wording.plan_title(result, plan).lower()})"
+            for number, plan in enumerate(result.plans, start=1)
+        ),
+    ]
 
 
 def _plan_lines(papers: Papers) -> list[str]:
     plan = papers.plan
-    return [*_table_lines(sections.islands(plan)), "",
-            f"Circuits to open: {listed([tie.label for tie in plan.cutset], 10_000) or 'none'}.",
-            wording.METHOD_ASSUMPTIONS[-1]]
+    return [
+        *_table_lines(sections.islands(plan)),
+        "",
+        f"Circuits to open: {listed([tie.label for tie in plan.cutset], 10_000) or 'none'}.",
+        wording.METHOD_ASSUMPTIONS[-1],
+    ]
 
 
 def _table_lines(section: sections.Section) -> list[str]:

@@ -36,8 +36,9 @@ class Builder:
         self.places[table] += places
         check_rows(table, len(self.rows[table]), self.file)
 
-    def add_three_winding(self, buses: Sequence[str], circuit: str, name: str, in_service: Sequence[bool],
-                          place: Place) -> None:
+    def add_three_winding(
+        self, buses: Sequence[str], circuit: str, name: str, in_service: Sequence[bool], place: Place
+    ) -> None:
         """As a star bus, with one branch for each winding."""
         star = f"{'-'.join(buses)} star {circuit}".strip()
         self._stars[star] += 1
@@ -52,17 +53,30 @@ class Builder:
     def finish(self, about: Case | None = None, *, number_all: bool = True) -> Case:
         """`about` holds whatever is not a table. Unless `number_all`, a blank ID stays so where it is not needed."""
         if self._stars:
-            self.assumed.append(f"{counted(self._stars.total(), 'three-winding transformer')}: each was entered as a "
-                                "star bus with one branch for each winding.")
+            self.assumed.append(
+                f"{counted(self._stars.total(), 'three-winding transformer')}: each was entered as a "
+                "star bus with one branch for each winding."
+            )
         tables: dict[str, Any] = {table.key: tuple(self._told_apart(table, number_all)) for table in TABLES[1:]}
         about = about or Case(name=Path(self.file).stem, source=f"{Path(self.file).name} ({self.layout})")
-        origin = Origin(self.file, {table.key: tuple(places) for table, places in self.places.items()}, self.headers,
-                        self.layout, newly_assumed=not set(self.assumed) <= set(about.assumptions),
-                        skipped=tuple(self.skipped), unused=tuple(self.unused),
-                        extra_headers=self.extra_headers)
-        return replace(about, buses=tuple(self.rows[BUSES]), **tables, origin=origin,
-                       relays_assumed=about.relays_assumed or (self.relays_assumed and bool(self.rows[BRANCHES])),
-                       assumptions=tuple(dict.fromkeys([*about.assumptions, *self.assumed])))
+        origin = Origin(
+            self.file,
+            {table.key: tuple(places) for table, places in self.places.items()},
+            self.headers,
+            self.layout,
+            newly_assumed=not set(self.assumed) <= set(about.assumptions),
+            skipped=tuple(self.skipped),
+            unused=tuple(self.unused),
+            extra_headers=self.extra_headers,
+        )
+        return replace(
+            about,
+            buses=tuple(self.rows[BUSES]),
+            **tables,
+            origin=origin,
+            relays_assumed=about.relays_assumed or (self.relays_assumed and bool(self.rows[BRANCHES])),
+            assumptions=tuple(dict.fromkeys([*about.assumptions, *self.assumed])),
+        )
 
     def _told_apart(self, table: Table, number_all: bool) -> list[Any]:
         """Give an ID to each row that has none, or that shares one with another row at the same buses."""
@@ -88,9 +102,12 @@ class Builder:
             renamed += [f"{'–'.join(where)} {new}"] if own else []
             numbered += not own and table is BRANCHES and at_buses[where] > 1
         if numbered:
-            self.assumed.append(f"{counted(numbered, 'parallel circuit')} had no ID, and were numbered in the "
-                                "order of the file.")
+            self.assumed.append(
+                f"{counted(numbered, 'parallel circuit')} had no ID, and were numbered in the order of the file."
+            )
         if renamed:
-            self.assumed.append(f"{table.sheet}: rows that repeat the buses and ID of an earlier row were all kept, "
-                                f"and told apart as {listed(renamed)}.")
+            self.assumed.append(
+                f"{table.sheet}: rows that repeat the buses and ID of an earlier row were all kept, "
+                f"and told apart as {listed(renamed)}."
+            )
         return rows

@@ -46,8 +46,14 @@ def is_ours(sheet: Sheet, about: About) -> bool:
 
 def entries(sheet: Sheet) -> Iterator[tuple[int, int, str, Any]]:
     """(row, column of the key, key without spaces or case, value) for each row of a Case sheet."""
-    left = min((next(i for i, cell in enumerate(row) if text_of(cell)) for row in sheet.rows
-                if sum(bool(text_of(cell)) for cell in row) > 1), default=0)
+    left = min(
+        (
+            next(i for i, cell in enumerate(row) if text_of(cell))
+            for row in sheet.rows
+            if sum(bool(text_of(cell)) for cell in row) > 1
+        ),
+        default=0,
+    )
     for number, row in enumerate(sheet.rows):
         yield number, left, stem_of(text_of(row[left])), row[left + 1] if len(row) > left + 1 else ""
 
@@ -88,12 +94,24 @@ def _read_case_sheet(about: About, sheet: Sheet, file: str) -> None:
         if key == "format":
             about.declared, version = True, number_of(cell)
             if version is not None and version > FORMAT:
-                raise refusal("newer-format", f"The workbook is in format {text_of(cell)}, from a newer GridSplit; "
-                              f"this one reads format {FORMAT}.", "Open it with the newer GridSplit.",
-                              file, sheet.name, row + 1)
+                raise refusal(
+                    "newer-format",
+                    f"The workbook is in format {text_of(cell)}, from a newer GridSplit; "
+                    f"this one reads format {FORMAT}.",
+                    "Open it with the newer GridSplit.",
+                    file,
+                    sheet.name,
+                    row + 1,
+                )
             if version != FORMAT:
-                raise refusal("bad-format", f"'{text_of(cell)}' is not a format number.", f"Enter {FORMAT}.",
-                              file, sheet.name, row + 1)
+                raise refusal(
+                    "bad-format",
+                    f"'{text_of(cell)}' is not a format number.",
+                    f"Enter {FORMAT}.",
+                    file,
+                    sheet.name,
+                    row + 1,
+                )
     faults = []
     for row, _, key, cell in entries(sheet):
         case = about.case
@@ -136,19 +154,32 @@ def _read_scenarios(sheet: Sheet, file: str) -> tuple[Scenario, ...]:
         elif key == "relay" and (named or not value):
             new = replace(old, relays=(*(old.relays or ()), *named))
         elif key in _SETTINGS:
-            new = replace(old, settings=_with_setting(old.settings or Settings(), _SETTINGS[key], value, file, sheet,
-                                                      number))
+            new = replace(
+                old, settings=_with_setting(old.settings or Settings(), _SETTINGS[key], value, file, sheet, number)
+            )
         else:
-            raise refusal("bad-scenario", f"'{item}: {value}' is not something that a scenario can hold.",
-                          "Correct the row, or delete it.", file, sheet.name, number + 1)
+            raise refusal(
+                "bad-scenario",
+                f"'{item}: {value}' is not something that a scenario can hold.",
+                "Correct the row, or delete it.",
+                file,
+                sheet.name,
+                number + 1,
+            )
         scenarios[name] = new
     return tuple(scenarios.values())
 
 
 def case_rows(case: Case) -> list[tuple[str, Any]]:
-    return [("Format", FORMAT), ("Name", case.name), ("Source", case.source), ("Notes", case.notes),
-            *((column.header, getattr(case.settings, column.key)) for column in SETTINGS),
-            (_RELAYS_ASSUMED.header, case.relays_assumed), *((ASSUMPTION, text) for text in case.assumptions)]
+    return [
+        ("Format", FORMAT),
+        ("Name", case.name),
+        ("Source", case.source),
+        ("Notes", case.notes),
+        *((column.header, getattr(case.settings, column.key)) for column in SETTINGS),
+        (_RELAYS_ASSUMED.header, case.relays_assumed),
+        *((ASSUMPTION, text) for text in case.assumptions),
+    ]
 
 
 def plan_rows(case: Case) -> list[tuple[Any, ...]]:

@@ -42,8 +42,11 @@ class Forecast:
 
     def figures(self, plant: str, from_min: float, to_min: float) -> tuple[float, float] | None:
         """(mean MW, steepest change in MW/min, up or down); None if the horizon holds fewer than two rows."""
-        points = [(minute, mw) for minute, mw in zip(self.minutes, self.plants[plant], strict=True)
-                  if from_min - 1e-6 <= minute <= to_min + 1e-6]
+        points = [
+            (minute, mw)
+            for minute, mw in zip(self.minutes, self.plants[plant], strict=True)
+            if from_min - 1e-6 <= minute <= to_min + 1e-6
+        ]
         if len(points) < 2:
             return None
         steps = [after[0] - before[0] for before, after in pairwise(points)]
@@ -57,8 +60,9 @@ def read_forecast(path: Path) -> Forecast:
     found = [(sheet, row) for sheet in book.sheets if (row := _header_row(sheet)) is not None]
     if len(found) != 1:
         text = "More than one sheet holds a time series." if found else "No time series was found."
-        raise refusal("no-series", text, "Give one sheet a Time or Period column, and a column of MW for each plant.",
-                      path)
+        raise refusal(
+            "no-series", text, "Give one sheet a Time or Period column, and a column of MW for each plant.", path
+        )
     return _Series(str(path), *found[0]).read(tuple(book.assumed))
 
 
@@ -79,12 +83,20 @@ def _key(name: str) -> str:
 
 def with_forecast(case: Case, forecast: Forecast, rows: Mapping[str, int], from_min: float, to_min: float) -> Case:
     """Fill in Forecast MW and Ramp need for the row of the Wind table that `rows` gives each plant."""
-    cells = [(row, key, value) for plant, row in rows.items() if (figures := forecast.figures(plant, from_min, to_min))
-             for key, value in zip(("forecast_mw", "ramp_need_mw_per_min"), figures, strict=True)]
+    cells = [
+        (row, key, value)
+        for plant, row in rows.items()
+        if (figures := forecast.figures(plant, from_min, to_min))
+        for key, value in zip(("forecast_mw", "ramp_need_mw_per_min"), figures, strict=True)
+    ]
     period = f", in periods of {forecast.period_min:g} min" if forecast.period_min else ""
-    return with_assumption(with_cells(case, WIND, cells), (
-        f"The forecast and ramp need of {counted(len(rows), 'wind plant')} are the mean and steepest change in "
-        f"{Path(forecast.file).name}, from {from_min / 60:.4g} h to {to_min / 60:.4g} h{period}."))
+    return with_assumption(
+        with_cells(case, WIND, cells),
+        (
+            f"The forecast and ramp need of {counted(len(rows), 'wind plant')} are the mean and steepest change in "
+            f"{Path(forecast.file).name}, from {from_min / 60:.4g} h to {to_min / 60:.4g} h{period}."
+        ),
+    )
 
 
 def _time_key(header: Any) -> str:
@@ -93,16 +105,27 @@ def _time_key(header: Any) -> str:
 
 
 def _header_row(sheet: Sheet) -> int | None:
-    return next((number for number, row in enumerate(sheet.rows[:HEADER_ROWS]) if sum(map(bool, row)) > 1
-                 and any(_time_key(cell) in (*_STAMPS, *_PERIODS, *_CLOCK) for cell in row)), None)
+    return next(
+        (
+            number
+            for number, row in enumerate(sheet.rows[:HEADER_ROWS])
+            if sum(map(bool, row)) > 1 and any(_time_key(cell) in (*_STAMPS, *_PERIODS, *_CLOCK) for cell in row)
+        ),
+        None,
+    )
 
 
 class _Series:
     def __init__(self, file: str, sheet: Sheet, top: int) -> None:
         self.file, self.sheet, self.top = file, sheet, top
         self.keys = [_time_key(cell) for cell in sheet.rows[top]]
-        self.rows = {number: row for number, row in enumerate(sheet.rows) if number > top and any(map(text_of, row))
-                     and not re.match(r"total|mean|average|sum", text_of(row[0]), re.IGNORECASE)}
+        self.rows = {
+            number: row
+            for number, row in enumerate(sheet.rows)
+            if number > top
+            and any(map(text_of, row))
+            and not re.match(r"total|mean|average|sum", text_of(row[0]), re.IGNORECASE)
+        }
         self.faults: list[Finding] = []
 
     def read(self, assumed: tuple[str, ...]) -> Forecast:
@@ -116,8 +139,12 @@ class _Series:
         minutes, period = self._minutes()
         for (_, before), (number, after) in pairwise(zip(self.rows, minutes, strict=True)):
             if after <= before and not self.faults:
-                self._fault(number, None, "The time does not move forward here.",
-                            "Sort the rows by time, and give the date if they span more than a day.")
+                self._fault(
+                    number,
+                    None,
+                    "The time does not move forward here.",
+                    "Sort the rows by time, and give the date if they span more than a day.",
+                )
         if not self.faults and (len(minutes) < 2 or not plants):
             self._fault(self.top, None, "A forecast needs a plant's column and at least two rows.", "Add them.")
         if self.faults:
@@ -126,18 +153,34 @@ class _Series:
 
     def _fault(self, row: int, column: int | None, text: str, remedy: str) -> None:
         header, letter = ("", "") if column is None else (text_of(self.sheet.rows[self.top][column]), letter_of(column))
-        self.faults.append(Finding("error", "bad-forecast", text, remedy, file=self.file, header=header, letter=letter,
-                                   places=(Place("" if self.sheet.delimiter else self.sheet.name, row + 1),)))
+        self.faults.append(
+            Finding(
+                "error",
+                "bad-forecast",
+                text,
+                remedy,
+                file=self.file,
+                header=header,
+                letter=letter,
+                places=(Place("" if self.sheet.delimiter else self.sheet.name, row + 1),),
+            )
+        )
 
     def _numbers(self, index: int) -> list[float]:
         cells = [row[index] for row in self.rows.values()]
-        marks = decimal_marks(cells) or decimal_marks(cell for row in self.rows.values() for cell in row) or (
-            {"."} if self.sheet.delimiter == "," else set())
+        marks = (
+            decimal_marks(cells)
+            or decimal_marks(cell for row in self.rows.values() for cell in row)
+            or ({"."} if self.sheet.delimiter == "," else set())
+        )
         values = [value_of(_OUTPUT, cell, "".join(marks)) for cell in cells]
         for number, value in zip(self.rows, values, strict=True):
             if value is None or isinstance(value, Unreadable):
-                self._fault(number, index, *(why_unread(_OUTPUT, value.text) if value else
-                                             ("The cell is blank.", "Enter a number.")))
+                self._fault(
+                    number,
+                    index,
+                    *(why_unread(_OUTPUT, value.text) if value else ("The cell is blank.", "Enter a number.")),
+                )
         return [value if isinstance(value, float) else 0.0 for value in values]
 
     def _output(self, index: int, header: str) -> tuple[float, ...]:
@@ -168,8 +211,10 @@ class _Series:
         return [minute + period * length for minute, period in zip(minutes, periods, strict=True)], length
 
     def _days(self) -> list[float]:
-        columns = [self._numbers(self.keys.index(key)) if key in self.keys else [blank] * len(self.rows)
-                   for key, blank in zip(_CALENDAR, (2000.0, 1.0, 1.0), strict=True)]
+        columns = [
+            self._numbers(self.keys.index(key)) if key in self.keys else [blank] * len(self.rows)
+            for key, blank in zip(_CALENDAR, (2000.0, 1.0, 1.0), strict=True)
+        ]
         days = []
         for number, (year, month, day) in zip(self.rows, zip(*columns, strict=True), strict=True):
             try:
@@ -186,8 +231,12 @@ class _Series:
         best = min(readings, key=lambda minutes: (minutes.count(None), _span(minutes)))
         for number, cell, minute in zip(self.rows, cells, best, strict=True):
             if minute is None:
-                self._fault(number, index, f"'{text_of(cell)}' is not a time.",
-                            "Enter one such as 2027-01-31 14:05, or head a column of minutes 'Time (min)'.")
+                self._fault(
+                    number,
+                    index,
+                    f"'{text_of(cell)}' is not a time.",
+                    "Enter one such as 2027-01-31 14:05, or head a column of minutes 'Time (min)'.",
+                )
         return [minute or 0.0 for minute in best]
 
 

@@ -17,10 +17,19 @@ _TABLES = {table.key: table for table in TABLES}
 
 def remembered_mappings() -> list[SheetMapping]:
     try:
-        return [SheetMapping(tuple(entry["headers"]), _TABLES.get(entry["table"]), {
-            (_TABLES[table], key): (int(index), unit) for table, key, index, unit in entry["columns"]
-            if accepts(_TABLES[table].column(key), unit)}, entry["sheet"])
-            for entry in json.loads(user_folder(_FILE).read_bytes())]
+        return [
+            SheetMapping(
+                tuple(entry["headers"]),
+                _TABLES.get(entry["table"]),
+                {
+                    (_TABLES[table], key): (int(index), unit)
+                    for table, key, index, unit in entry["columns"]
+                    if accepts(_TABLES[table].column(key), unit)
+                },
+                entry["sheet"],
+            )
+            for entry in json.loads(user_folder(_FILE).read_bytes())
+        ]
     except FileNotFoundError:
         return []
     except (OSError, ValueError, KeyError, TypeError, StopIteration):
@@ -31,9 +40,15 @@ def remembered_mappings() -> list[SheetMapping]:
 def remember_mappings(mappings: Sequence[SheetMapping], forgotten: Sequence[SheetMapping] = ()) -> None:
     replaced = {(mapping.sheet, mapping.headers) for mapping in (*mappings, *forgotten)}
     kept = [*mappings, *(old for old in remembered_mappings() if (old.sheet, old.headers) not in replaced)]
-    entries = [{"sheet": mapping.sheet, "headers": mapping.headers, "table": mapping.table and mapping.table.key,
-                "columns": [[table.key, key, *source] for (table, key), source in mapping.columns.items()]}
-               for mapping in kept]
+    entries = [
+        {
+            "sheet": mapping.sheet,
+            "headers": mapping.headers,
+            "table": mapping.table and mapping.table.key,
+            "columns": [[table.key, key, *source] for (table, key), source in mapping.columns.items()],
+        }
+        for mapping in kept
+    ]
     try:
         user_folder().mkdir(parents=True, exist_ok=True)
         write_atomically(user_folder(_FILE), json.dumps(entries, indent=1).encode())

@@ -81,8 +81,12 @@ def _load(paths: Sequence[Path]) -> Book | Case:
         return read_spreadsheet(data, file)
     if suffix in SPREADSHEET_SUFFIXES:
         kind = "a web page or XML" if data.lstrip(b"\xef\xbb\xbf \r\n").startswith(b"<") else "something else"
-        raise refusal("wrong-kind", f"The file is named {suffix}, but it is not a workbook: it holds {kind}.",
-                      "Give it its true ending (.csv, .raw or .m), or open it in Excel and save it as .xlsx.", path)
+        raise refusal(
+            "wrong-kind",
+            f"The file is named {suffix}, but it is not a workbook: it holds {kind}.",
+            "Give it its true ending (.csv, .raw or .m), or open it in Excel and save it as .xlsx.",
+            path,
+        )
     text, assumed = decode(data, file)
     if looks_like_matpower(text) or (suffix == ".m" and not looks_like_raw(text)):
         case = read_matpower(text, file)
@@ -91,19 +95,31 @@ def _load(paths: Sequence[Path]) -> Book | Case:
     elif suffix in TEXT_TABLE_SUFFIXES:
         return read_delimited([path], file)
     else:
-        raise refusal("unsupported-file", "GridSplit does not know this kind of file.",
-                      f"Choose a file that ends in {', '.join(CASE_SUFFIXES)}.", path)
+        raise refusal(
+            "unsupported-file",
+            "GridSplit does not know this kind of file.",
+            f"Choose a file that ends in {', '.join(CASE_SUFFIXES)}.",
+            path,
+        )
     return replace(case, assumptions=(assumed, *case.assumptions)) if assumed else case
 
 
 def _tables_in(folder: Path) -> list[Path]:
     try:
-        paths = sorted(path for path in folder.iterdir() if path.suffix.lower() in (".csv", ".tsv") and path.is_file()
-                       and not path.name.startswith((".", "~")))
+        paths = sorted(
+            path
+            for path in folder.iterdir()
+            if path.suffix.lower() in (".csv", ".tsv") and path.is_file() and not path.name.startswith((".", "~"))
+        )
     except OSError as error:
-        raise refusal("unreadable-file", f"The folder cannot be read ({error.strerror}).",
-                      "Check that you may read it.", folder) from None
+        raise refusal(
+            "unreadable-file", f"The folder cannot be read ({error.strerror}).", "Check that you may read it.", folder
+        ) from None
     if not 0 < len(paths) <= _MOST_FILES:
-        raise refusal("wrong-kind", f"The folder holds {len(paths) or 'no'} CSV files.",
-                      "Choose a file, or a folder that holds just one case's CSV files.", folder)
+        raise refusal(
+            "wrong-kind",
+            f"The folder holds {len(paths) or 'no'} CSV files.",
+            "Choose a file, or a folder that holds just one case's CSV files.",
+            folder,
+        )
     return paths

@@ -5,8 +5,13 @@ import re
 
 from gridsplit_gui.case import refusal
 
-_MARKS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"),
-          (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
 
 
 def decode(data: bytes, file: str) -> tuple[str, str]:
@@ -24,10 +29,19 @@ def decode(data: bytes, file: str) -> tuple[str, str]:
             assumed = "The text is not UTF-8, so it was read as Windows-1252; check names with accents."
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise refusal("encoding", "This is not text in UTF-8, UTF-16 or Windows-1252, or it was cut short.",
-                      "Save it again as UTF-8.", file, row=line) from None
+        raise refusal(
+            "encoding",
+            "This is not text in UTF-8, UTF-16 or Windows-1252, or it was cut short.",
+            "Save it again as UTF-8.",
+            file,
+            row=line,
+        ) from None
     text = text.rstrip("\x1a")  # The end-of-file mark of older Windows programs.
     if re.search(r"[\x00-\x08\x0e-\x19]", text):
-        raise refusal("not-text", "The file holds binary data, not text.",
-                      "Export the case as a workbook, CSV, PSS/E RAW or MATPOWER file.", file)
+        raise refusal(
+            "not-text",
+            "The file holds binary data, not text.",
+            "Export the case as a workbook, CSV, PSS/E RAW or MATPOWER file.",
+            file,
+        )
     return re.sub(r"\r+\n?", "\n", text).replace("\ufeff", ""), assumed

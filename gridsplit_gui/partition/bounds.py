@@ -39,9 +39,12 @@ def _island_sets(graph: Graph) -> list[int]:
         parts[part[root]] |= 1 << island
     singles = [1 << island for island in range(count)]
     masks = sorted({mask for mask in graph.allowed if mask.bit_count() > 1}, key=lambda m: (-m.bit_count(), m))
-    pockets = [*masks[:_MOST_SETS // 4], *singles]
-    sets = [*parts.values(), *pockets, *(whole & ~pocket for whole in parts.values() for pocket in pockets
-                                         if whole & pocket)]
+    pockets = [*masks[: _MOST_SETS // 4], *singles]
+    sets = [
+        *parts.values(),
+        *pockets,
+        *(whole & ~pocket for whole in parts.values() for pocket in pockets if whole & pocket),
+    ]
     return [islands for islands in dict.fromkeys(sets) if islands]
 
 
@@ -56,8 +59,13 @@ def balance_bound_mw(graph: Graph) -> float:
     free = [node for node, mask in enumerate(graph.allowed) if mask.bit_count() > 1]
     for node in sorted(free, key=lambda node: -abs(graph.mw[node]))[:_HEAVY_NODES]:
         mw = graph.mw[node]
-        bound = max(bound, min(max(spans[island][0] + max(mw, 0), -spans[island][1] - min(mw, 0))
-                               for island in islands_in(graph.allowed[node])))
+        bound = max(
+            bound,
+            min(
+                max(spans[island][0] + max(mw, 0), -spans[island][1] - min(mw, 0))
+                for island in islands_in(graph.allowed[node])
+            ),
+        )
     return bound
 
 
@@ -66,8 +74,10 @@ def ramp_shortfall(graph: Graph) -> tuple[float, list[int]] | None:
     if not any(graph.ramp):
         return None
     shares = _Shares(graph, graph.ramp)
-    short, islands = max(((-shares.span(islands)[1], islands) for islands in _island_sets(graph)),
-                         key=lambda found: (round(found[0], 6), -found[1].bit_count()))
+    short, islands = max(
+        ((-shares.span(islands)[1], islands) for islands in _island_sets(graph)),
+        key=lambda found: (round(found[0], 6), -found[1].bit_count()),
+    )
     return (short, islands_in(islands)) if short > EPSILON * islands.bit_count() else None
 
 
@@ -80,7 +90,9 @@ def ties_bound(graph: Graph, out_of_time: Callable[[], bool]) -> int:
     return math.ceil(total / 2 - EPSILON)
 
 
-def minimum_cut(capacity: Sequence[dict[int, float]], sources: Iterable[int], sinks: set[int]) -> tuple[float, set[int]]:
+def minimum_cut(
+    capacity: Sequence[dict[int, float]], sources: Iterable[int], sinks: set[int]
+) -> tuple[float, set[int]]:
     """The cheapest cut's cost, and the nodes on the sources' side.
 
     Cuts here take a handful of augmenting paths, which is far less work than building networkx's residual graph.

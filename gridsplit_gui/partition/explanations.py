@@ -33,7 +33,11 @@ def unreachable_pins(case: Case, unreachable: Sequence[str]) -> list[Reason]:
 def explain(case: Case, grid: Grid, run: Run, worker: Worker) -> list[Reason]:
     """For a run that proved there is no plan."""
     trials = _Trials(run.clock, worker)
-    reasons = [*_misplaced_pins(case, grid), *_bound_together(case, grid, run.clock), *_beyond_reach(case, grid, trials)]
+    reasons = [
+        *_misplaced_pins(case, grid),
+        *_bound_together(case, grid, run.clock),
+        *_beyond_reach(case, grid, trials),
+    ]
     reasons = reasons or _short_of_ramp(case, grid, run) or _by_relaxing(case, grid, run, trials)
     return reasons[:_MOST_REASONS]
 
@@ -79,13 +83,22 @@ def _misplaced_pins(case: Case, grid: Grid) -> Iterator[Reason]:
     for node, pin in _pins(case, grid).items():
         bus = grid.buses[node]
         if node in graph.roots and pin != bus:
-            yield Reason("pins", f"Blackstart bus {bus} is pinned to the island of blackstart bus {pin}.",
-                         f"Clear the pin on bus {bus}.", (bus, pin))
+            yield Reason(
+                "pins",
+                f"Blackstart bus {bus} is pinned to the island of blackstart bus {pin}.",
+                f"Clear the pin on bus {bus}.",
+                (bus, pin),
+            )
         elif not graph.allowed[node]:
             hops = graph.distances([grid.buses.index(pin)]).get(node)
             if hops is not None:
-                yield Reason("pins", f"Bus {bus} is pinned to blackstart bus {pin}, but is {counted(hops, 'line')} "
-                             "from it, beyond the hop limit.", f"Clear the pin, or raise the hop limit to {hops}.", (bus, pin))
+                yield Reason(
+                    "pins",
+                    f"Bus {bus} is pinned to blackstart bus {pin}, but is {counted(hops, 'line')} "
+                    "from it, beyond the hop limit.",
+                    f"Clear the pin, or raise the hop limit to {hops}.",
+                    (bus, pin),
+                )
 
 
 def _bound_together(case: Case, grid: Grid, clock: Clock) -> Iterator[Reason]:
@@ -109,14 +122,22 @@ def _bound_together(case: Case, grid: Grid, clock: Clock) -> Iterator[Reason]:
         side = minimum_cut(firm.neighbours, ours, set(theirs))[1]
         cut = [(u, v) for u in sorted(side) for v in firm.neighbours[u] if v not in side]
         freeing = [row for pair in cut for row in rows[frozenset(pair)]]
-        ends = [f"blackstart bus {grid.buses[end]}" if end in graph.roots
-                else f"bus {grid.buses[end]} (pinned to {home[end]})" for end in (path[0], path[-1])]
+        ends = [
+            f"blackstart bus {grid.buses[end]}"
+            if end in graph.roots
+            else f"bus {grid.buses[end]} (pinned to {home[end]})"
+            for end in (path[0], path[-1])
+        ]
         pinned = [grid.buses[end] for end in (path[0], path[-1]) if end not in graph.roots]
-        yield Reason("pins" if pinned else "bound-together",
-                     f"Circuits that cannot be ties bind {ends[0]} to {ends[1]}: "
-                     f"{listed([_why_uncuttable(case, row) for row in on_path], 12)}.",
-                     _freeing_remedy(case, freeing) + (f" Or clear the pin on bus {pinned[0]}." if pinned else ""),
-                     tuple(grid.buses[node] for node in path), tuple(on_path), tuple(freeing))
+        yield Reason(
+            "pins" if pinned else "bound-together",
+            f"Circuits that cannot be ties bind {ends[0]} to {ends[1]}: "
+            f"{listed([_why_uncuttable(case, row) for row in on_path], 12)}.",
+            _freeing_remedy(case, freeing) + (f" Or clear the pin on bus {pinned[0]}." if pinned else ""),
+            tuple(grid.buses[node] for node in path),
+            tuple(on_path),
+            tuple(freeing),
+        )
         if clock.out_of_time():
             return
         for u, v in cut:  # Later reasons take this remedy as done.
@@ -148,8 +169,12 @@ def _beyond_reach(case: Case, grid: Grid, trials: _Trials) -> Iterator[Reason]:
     limit = case.settings.hop_limit
     hops = grid.graph.distances(grid.graph.roots)
     if limit is not None and (far := [bus for node, bus in enumerate(grid.buses) if hops[node] > limit]):
-        yield Reason("hops", f"More than {counted(limit, 'line')} from every blackstart bus: bus {listed(far)}.",
-                     _hop_remedy(case, max(hops.values()), trials), tuple(far))
+        yield Reason(
+            "hops",
+            f"More than {counted(limit, 'line')} from every blackstart bus: bus {listed(far)}.",
+            _hop_remedy(case, max(hops.values()), trials),
+            tuple(far),
+        )
 
 
 def _hop_remedy(case: Case, least: int, trials: _Trials) -> str:
@@ -166,22 +191,42 @@ def _short_of_ramp(case: Case, grid: Grid, run: Run) -> list[Reason]:
     if miss := frontier.nearest_miss:
         islands = run.reduced.expand(miss.islands.tolist())
         buses = tuple(bus for bus, island in zip(grid.buses, islands, strict=True) if miss.ramp[island] < -EPSILON)
-        return [Reason("ramp", f"Every split leaves an island short of ramp. In the nearest miss, "
-                       f"{_shortfalls(case, frontier)}.", _RAMP_REMEDY, buses)]
+        return [
+            Reason(
+                "ramp",
+                f"Every split leaves an island short of ramp. In the nearest miss, {_shortfalls(case, frontier)}.",
+                _RAMP_REMEDY,
+                buses,
+            )
+        ]
     if shortfall := ramp_shortfall(run.tightest):
         short, islands = shortfall
         roots = tuple(case.blackstart_buses[island] for island in islands)
-        who = f"The island of blackstart bus {roots[0]} is" if len(roots) == 1 else (
-            f"Between them, the islands of blackstart buses {listed(roots)} are")
-        return [Reason("ramp", f"{who} at least {short:.6g} MW/min short of ramp, however the grid is split.",
-                       _RAMP_REMEDY, roots)]
+        who = (
+            f"The island of blackstart bus {roots[0]} is"
+            if len(roots) == 1
+            else (f"Between them, the islands of blackstart buses {listed(roots)} are")
+        )
+        return [
+            Reason(
+                "ramp",
+                f"{who} at least {short:.6g} MW/min short of ramp, however the grid is split.",
+                _RAMP_REMEDY,
+                roots,
+            )
+        ]
     return []
 
 
 def _shortfalls(case: Case, frontier: Frontier) -> str:
     ramps = frontier.nearest_miss.ramp if frontier.nearest_miss else ()
-    return listed([f"the island of blackstart bus {root} is {-ramp:.6g} MW/min short of ramp"
-                   for root, ramp in zip(case.blackstart_buses, ramps, strict=False) if ramp < -EPSILON])
+    return listed(
+        [
+            f"the island of blackstart bus {root} is {-ramp:.6g} MW/min short of ramp"
+            for root, ramp in zip(case.blackstart_buses, ramps, strict=False)
+            if ramp < -EPSILON
+        ]
+    )
 
 
 def _by_relaxing(case: Case, grid: Grid, run: Run, trials: _Trials) -> list[Reason]:
@@ -190,28 +235,46 @@ def _by_relaxing(case: Case, grid: Grid, run: Run, trials: _Trials) -> list[Reas
     if settings.max_ties is not None:
         eased = trials.run(_eased(case, max_ties=None, tolerance_percent=100_000.0), first_plan_only=False)
         if fewest := min((c.ties for c in (*run.frontier.candidates, *eased.frontier.candidates)), default=0):
-            return [Reason("tie-cap", f"No plan has {counted(settings.max_ties, 'tie')} or fewer.",
-                           f"Raise the cap to {fewest}, the fewest ties found.")]
+            return [
+                Reason(
+                    "tie-cap",
+                    f"No plan has {counted(settings.max_ties, 'tie')} or fewer.",
+                    f"Raise the cap to {fewest}, the fewest ties found.",
+                )
+            ]
         case = _eased(case, max_ties=None)
     if any(grid.graph.ramp) and (reasons := _short_of_ramp(case, grid, trials.run(case))):
         return reasons
     case = _eased(case, ramp_rule=False)
     if pins := _conflicting_pins(case, [grid.buses[node] for node in _pins(case, grid)], trials):
         named = [f"bus {bus} to {case.buses[case.bus_rows[bus]].pin}" for bus in pins]
-        return [Reason("pins", f"No connected islands keep {'this pin' if len(pins) == 1 else 'all of these pins'}: "
-                       f"{listed(named)}.", "Clear it." if len(pins) == 1 else "Clear one of them.", tuple(pins))]
+        return [
+            Reason(
+                "pins",
+                f"No connected islands keep {'this pin' if len(pins) == 1 else 'all of these pins'}: {listed(named)}.",
+                "Clear it." if len(pins) == 1 else "Clear one of them.",
+                tuple(pins),
+            )
+        ]
     if settings.hop_limit is not None:
         islands = run.reduced.expand([bool(mask) for mask in run.frontier.graph.allowed])
         stuck = tuple(bus for bus, placed in zip(grid.buses, islands, strict=True) if not placed)
         where = f" These buses fit in no island: {listed(stuck)}." if stuck else ""
-        return [Reason("hops", "No connected islands keep every bus within "
-                       f"{counted(settings.hop_limit, 'line')} of its blackstart bus.{where}",
-                       _hop_remedy(case, settings.hop_limit + 1, trials), stuck)]
+        return [
+            Reason(
+                "hops",
+                "No connected islands keep every bus within "
+                f"{counted(settings.hop_limit, 'line')} of its blackstart bus.{where}",
+                _hop_remedy(case, settings.hop_limit + 1, trials),
+                stuck,
+            )
+        ]
     return [Reason("rules", "The rules cannot all be met together.", "Clear the pins, or ease one rule at a time.")]
 
 
 def _conflicting_pins(case: Case, pinned: list[str], trials: _Trials) -> list[str]:
     """Pins that cannot all hold, thinned until each one matters. None if the pins are not at fault."""
+
     def keeping(kept: Sequence[str]) -> Case:
         return with_cells(case, BUSES, [(case.bus_rows[bus], "pin", "") for bus in set(pinned) - set(kept)])
 

@@ -7,8 +7,9 @@ from collections.abc import Callable
 from gridsplit_gui.partition.graph import Assignment, Graph, islands_in
 
 
-def first_plan(graph: Graph, seed: int, out_of_time: Callable[[], bool],
-               hint: Assignment | None = None, attempts: int = 60) -> list[int] | None:
+def first_plan(
+    graph: Graph, seed: int, out_of_time: Callable[[], bool], hint: Assignment | None = None, attempts: int = 60
+) -> list[int] | None:
     """Grow the islands, keeping as much of `hint` as still holds.
 
     A node that none of its allowed islands reached is given a path of its own on the next attempt. Nodes that were
@@ -62,8 +63,9 @@ def _route(graph: Graph, wanted: dict[int, int], toll: list[float], chance: rand
     return island
 
 
-def _cheapest_paths(graph: Graph, number: int, targets: set[int], toll: list[float],
-                    island: list[int]) -> dict[int, int]:
+def _cheapest_paths(
+    graph: Graph, number: int, targets: set[int], toll: list[float], island: list[int]
+) -> dict[int, int]:
     """Each node's predecessor from the blackstart node. Other islands' paths are crossed only as a last resort."""
     before: dict[int, int] = {}
     heap = [(0.0, graph.roots[number], -1)]

@@ -47,8 +47,9 @@ class Frontier:
         islands, count = np.array(assignment, dtype=np.int64), len(self.graph.roots)
         mw, ramp = (np.bincount(islands, amounts, count).astype(float) for amounts in (self._mw, self._ramp))
         ties = self._ties[islands[self._one] != islands[self._other]].sum()
-        return Candidate(islands, mw, ramp, round(float(np.abs(mw).max()), 6), round(ties),
-                         float(-ramp[ramp < -EPSILON].sum()))
+        return Candidate(
+            islands, mw, ramp, round(float(np.abs(mw).max()), 6), round(ties), float(-ramp[ramp < -EPSILON].sum())
+        )
 
     def offer(self, assignment: Assignment | NDArray[np.int64]) -> Candidate:
         new = self.measure(assignment)

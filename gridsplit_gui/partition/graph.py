@@ -34,8 +34,9 @@ class Graph:
             neighbours[u][v] = neighbours[v][u] = neighbours[u].get(v, 0.0) + ties
         return neighbours
 
-    def distances(self, starts: Iterable[int], may_enter: Callable[[int], object] | None = None,
-                  limit: float = math.inf) -> dict[int, int]:
+    def distances(
+        self, starts: Iterable[int], may_enter: Callable[[int], object] | None = None, limit: float = math.inf
+    ) -> dict[int, int]:
         """The hops to each node that can be reached, nearest first."""
         hops = dict.fromkeys(starts, 0)
         queue, neighbours = list(hops), self.neighbours
@@ -79,8 +80,9 @@ class Graph:
             if a != b and a >= 0 and b >= 0:
                 ends = (a, b) if a < b else (b, a)
                 merged[ends] = merged.get(ends, 0.0) + ties
-        return Graph(mw, ramp, allowed, [(*ends, ties) for ends, ties in merged.items()],
-                     [group[root] for root in self.roots])
+        return Graph(
+            mw, ramp, allowed, [(*ends, ties) for ends, ties in merged.items()], [group[root] for root in self.roots]
+        )
 
 
 @dataclass(frozen=True)
@@ -128,8 +130,10 @@ def _grid_of(case: Case, buses: list[str]) -> Grid:
     if min(ramp) >= 0:
         ramp = [0.0] * len(buses)  # The rule cannot bind.
     branches = [(index, row) for index, row in case.live(BRANCHES) if row.from_bus in node]
-    edges = [(node[row.from_bus], node[row.to_bus], 1.0 if row.synchrocheck and not row.critical else UNCUTTABLE)
-             for _, row in branches]
+    edges = [
+        (node[row.from_bus], node[row.to_bus], 1.0 if row.synchrocheck and not row.critical else UNCUTTABLE)
+        for _, row in branches
+    ]
     roots = [node[bus] for bus in case.blackstart_buses]
     graph = Graph(mw, ramp, [(1 << len(roots)) - 1] * len(buses), edges, roots)
     return Grid(graph, buses, [index for index, _ in branches])

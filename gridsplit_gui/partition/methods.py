@@ -46,7 +46,9 @@ class Run:
         if frontier.infeasible or (self.settings.method == "auto" and enumerate_plans(frontier)):
             return
         cap = self.settings.max_ties
-        if ramp_shortfall(self.tightest) or (cap is not None and ties_bound(self.tightest, self.clock.out_of_time) > cap):
+        if ramp_shortfall(self.tightest) or (
+            cap is not None and ties_bound(self.tightest, self.clock.out_of_time) > cap
+        ):
             frontier.infeasible = True
         elif self.settings.method == "auto":
             self._search(hint and self.reduced.project(hint))

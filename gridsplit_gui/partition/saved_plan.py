@@ -18,6 +18,12 @@ def verified_again(case: Case) -> tuple[Result, Plan | None]:
         note = f"The plan saved with the case no longer holds, so it is not shown. {fault}"
         return Result(status="unknown", settings=case.settings, saved=True, notes=(note,)), None
     bound_mw = round(Run(build_grid(case).graph, case.settings, Clock(0)).frontier.bound_mw, 6)
-    return Result(status="unknown" if fault else "feasible", plans=() if fault else (plan,), lower_bound_mw=bound_mw,
-                  settings=case.settings, unreachable_buses=plan.unreachable_buses,
-                  unreachable_load_mw=plan.unreachable_load_mw, saved=True), plan
+    return Result(
+        status="unknown" if fault else "feasible",
+        plans=() if fault else (plan,),
+        lower_bound_mw=bound_mw,
+        settings=case.settings,
+        unreachable_buses=plan.unreachable_buses,
+        unreachable_load_mw=plan.unreachable_load_mw,
+        saved=True,
+    ), plan

@@ -19,22 +19,32 @@ _log = logging.getLogger(__name__)
 _REPORT_EVERY_S = 0.2
 
 
-def solve(case: Case, settings: Settings | None = None, *, start: Mapping[str, str] | None = None,
-          on_progress: Callable[[Progress], None] | None = None,
-          should_stop: Callable[[], bool] | None = None) -> Result:
+def solve(
+    case: Case,
+    settings: Settings | None = None,
+    *,
+    start: Mapping[str, str] | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+) -> Result:
     """Split the case into islands. Raises `CaseError` if the case has errors.
 
     `settings` replaces the case's own. `start` is an earlier `Plan.assignment` to begin from. `on_progress` receives
     better plans and bounds as they are found. `should_stop` is polled, from any thread.
     """
     with Worker() as worker:
-        return solve_with(worker, case if settings is None else replace(case, settings=settings),
-                          start, on_progress, should_stop)
+        return solve_with(
+            worker, case if settings is None else replace(case, settings=settings), start, on_progress, should_stop
+        )
 
 
-def solve_with(worker: Worker, case: Case, start: Mapping[str, str] | None = None,
-               on_progress: Callable[[Progress], None] | None = None,
-               should_stop: Callable[[], bool] | None = None) -> Result:
+def solve_with(
+    worker: Worker,
+    case: Case,
+    start: Mapping[str, str] | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+) -> Result:
     """`solve`, with CBC in a worker that the caller keeps from one solve to the next."""
     clock = Clock(time_limit_s(case), should_stop)
     solve = _Solve(case, clock, on_progress)
@@ -85,7 +95,9 @@ class _Solve:
 
     def result(self, candidates: list[Candidate], ending: Ending | None) -> Result:
         frontier, grid = self.run.frontier, self.grid.graph
-        self._verified = {candidate: self._verified.get(candidate) or self._verify(candidate) for candidate in candidates}
+        self._verified = {
+            candidate: self._verified.get(candidate) or self._verify(candidate) for candidate in candidates
+        }
         plans = tuple(plan for plan in self._verified.values() if plan.valid)
         bound_mw = round(frontier.bound_mw, 6)
         status: Status = "infeasible" if frontier.infeasible else "unknown"
@@ -99,11 +111,20 @@ class _Solve:
         if len(plans) < len(candidates):
             notes.append("A plan failed verification and was discarded.")
         return Result(
-            status=status, plans=plans, lower_bound_mw=bound_mw, solve_seconds=self.clock.elapsed_s,
-            ending=ending or "stopped", fewest_ties_proven=fewest, settings=self.case.settings,
-            unreachable_buses=self.verifier.unreachable_buses, unreachable_load_mw=self.verifier.unreachable_load_mw,
+            status=status,
+            plans=plans,
+            lower_bound_mw=bound_mw,
+            solve_seconds=self.clock.elapsed_s,
+            ending=ending or "stopped",
+            fewest_ties_proven=fewest,
+            settings=self.case.settings,
+            unreachable_buses=self.verifier.unreachable_buses,
+            unreachable_load_mw=self.verifier.unreachable_load_mw,
             reduction=Reduction(len(grid), len(grid.edges), len(frontier.graph), len(frontier.graph.edges)),
-            step_limit=self.run.step_limit, notes=tuple(notes), problems=self.findings)
+            step_limit=self.run.step_limit,
+            notes=tuple(notes),
+            problems=self.findings,
+        )
 
     def _verify(self, candidate: Candidate) -> Plan:
         plan = self.verifier.verify(self.grid.named(self.run.reduced.expand(candidate.islands.tolist())))
@@ -116,7 +137,11 @@ class _Solve:
             return []
         steps = counted(self.run.step_limit, "step")
         if self.run.model_solved and not self.run.frontier.valid:
-            return [f"The propagation model has no plan within {steps}. That holds for this step limit only: "
-                    "allow more steps, or use the automatic method."]
-        return [f"The propagation model's results hold for its limit of {steps} only: "
-                "a plan with longer paths inside its islands may be better."]
+            return [
+                f"The propagation model has no plan within {steps}. That holds for this step limit only: "
+                "allow more steps, or use the automatic method."
+            ]
+        return [
+            f"The propagation model's results hold for its limit of {steps} only: "
+            "a plan with longer paths inside its islands may be better."
+        ]

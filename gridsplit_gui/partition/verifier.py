@@ -33,32 +33,52 @@ class Verifier:
             self._neighbours[branch.to_bus].append(branch.from_bus)
         self._reachable = self._spread(self._roots)
         self.unreachable_buses = tuple(bus for bus in self._neighbours if bus not in self._reachable)
-        self._amounts = [self._amounts_of(*column) for column in (
-            (GENERATORS, "capacity_mw"), (WIND, "forecast_mw"), (LOADS, "load_mw"),
-            (GENERATORS, "ramp_mw_per_min"), (WIND, "ramp_need_mw_per_min"))]
+        self._amounts = [
+            self._amounts_of(*column)
+            for column in (
+                (GENERATORS, "capacity_mw"),
+                (WIND, "forecast_mw"),
+                (LOADS, "load_mw"),
+                (GENERATORS, "ramp_mw_per_min"),
+                (WIND, "ramp_need_mw_per_min"),
+            )
+        ]
         self.unreachable_load_mw = math.fsum(mw for bus, mw in self._amounts[2] if bus not in self._reachable)
         self._near: dict[str, set[str]] = {}
 
     def verify(self, assignment: Mapping[str, str], *, edited: bool = False) -> Plan:
         number = {root: position + 1 for position, root in enumerate(self._roots)}
-        home = {bus: number[assignment[bus]] for bus in self._neighbours
-                if bus in self._reachable and assignment.get(bus) in number}
+        home = {
+            bus: number[assignment[bus]]
+            for bus in self._neighbours
+            if bus in self._reachable and assignment.get(bus) in number
+        }
         islands = self._islands(home)
-        ties = tuple(Tie(b.from_bus, b.to_bus, b.circuit, row, home[b.from_bus], home[b.to_bus])
-                     for row, b in self._branches
-                     if home.get(b.from_bus) != home.get(b.to_bus) and b.from_bus in home and b.to_bus in home)
+        ties = tuple(
+            Tie(b.from_bus, b.to_bus, b.circuit, row, home[b.from_bus], home[b.to_bus])
+            for row, b in self._branches
+            if home.get(b.from_bus) != home.get(b.to_bus) and b.from_bus in home and b.to_bus in home
+        )
         checks = (
-            self._coverage(assignment, home), self._one_blackstart(home), self._connected(islands, home),
-            self._relays(ties), self._critical(ties), self._ramp(islands), self._hops(islands),
-            self._pins(assignment), self._tie_cap(ties), *NOT_CHECKED,
+            self._coverage(assignment, home),
+            self._one_blackstart(home),
+            self._connected(islands, home),
+            self._relays(ties),
+            self._critical(ties),
+            self._ramp(islands),
+            self._hops(islands),
+            self._pins(assignment),
+            self._tie_cap(ties),
+            *NOT_CHECKED,
         )
         return Plan(islands, ties, checks, self.unreachable_buses, self.unreachable_load_mw, edited)
 
     def _amounts_of(self, table: Table, key: str) -> list[tuple[str, float]]:
         return [(row.bus, getattr(row, key) or 0.0) for _, row in self._case.live(table)]
 
-    def _spread(self, starts: Iterable[str], may_cross: Callable[[str, str], bool] | None = None,
-                steps: float = math.inf) -> set[str]:
+    def _spread(
+        self, starts: Iterable[str], may_cross: Callable[[str, str], bool] | None = None, steps: float = math.inf
+    ) -> set[str]:
         seen = set(starts)
         front = list(seen)
         while front and steps > 0:
@@ -79,40 +99,64 @@ class Verifier:
             for bus, amount in amounts:
                 parts[home.get(bus)].append(amount)
             sums.append(parts)
-        return tuple(Island(n, root, tuple(members[n]), *(math.fsum(parts[n]) for parts in sums))
-                     for n, root in enumerate(self._roots, start=1))
+        return tuple(
+            Island(n, root, tuple(members[n]), *(math.fsum(parts[n]) for parts in sums))
+            for n, root in enumerate(self._roots, start=1)
+        )
 
     def _coverage(self, assignment: Mapping[str, str], home: Mapping[str, int]) -> RuleCheck:
         missing = [bus for bus in self._neighbours if bus in self._reachable and bus not in home]
         stray = [bus for bus in assignment if bus not in self._reachable]
-        faults = [f"{text}: {listed(buses)}." for text, buses in (
-            ("In no island", missing), ("In an island, but out of service, unknown or unreachable", stray)) if buses]
+        faults = [
+            f"{text}: {listed(buses)}."
+            for text, buses in (
+                ("In no island", missing),
+                ("In an island, but out of service, unknown or unreachable", stray),
+            )
+            if buses
+        ]
         if not self._roots:
             faults.append("No blackstart unit is in service.")
         return _check("coverage", "Every reachable bus is in exactly one island", " ".join(faults), missing + stray)
 
     def _one_blackstart(self, home: Mapping[str, int]) -> RuleCheck:
         away = [root for n, root in enumerate(self._roots, start=1) if home.get(root) != n]
-        return _check("blackstart", "Each island holds exactly one blackstart bus",
-                      away and f"Not in its own island: blackstart bus {listed(away)}.", away)
+        return _check(
+            "blackstart",
+            "Each island holds exactly one blackstart bus",
+            away and f"Not in its own island: blackstart bus {listed(away)}.",
+            away,
+        )
 
     def _connected(self, islands: Sequence[Island], home: Mapping[str, int]) -> RuleCheck:
         starts = [i.blackstart_bus for i in islands if home.get(i.blackstart_bus) == i.number]
         energised = self._spread(starts, lambda bus, other: home[bus] == home.get(other))
         apart = [bus for bus in home if bus not in energised]
-        return _check("connected", "Each island is connected",
-                      apart and f"Cut off from the island's blackstart bus: {listed(apart)}.", apart)
+        return _check(
+            "connected",
+            "Each island is connected",
+            apart and f"Cut off from the island's blackstart bus: {listed(apart)}.",
+            apart,
+        )
 
     def _relays(self, ties: Sequence[Tie]) -> RuleCheck:
         bare = [tie for tie in ties if not self._case.branches[tie.row].synchrocheck]
-        return _check("relays", "Every tie has a synchrocheck relay",
-                      bare and f"No relay on {listed([tie.label for tie in bare])}.", ties=bare,
-                      note="Relays were assumed, not read from the source." if self._case.relays_assumed else "")
+        return _check(
+            "relays",
+            "Every tie has a synchrocheck relay",
+            bare and f"No relay on {listed([tie.label for tie in bare])}.",
+            ties=bare,
+            note="Relays were assumed, not read from the source." if self._case.relays_assumed else "",
+        )
 
     def _critical(self, ties: Sequence[Tie]) -> RuleCheck:
         vital = [tie for tie in ties if self._case.branches[tie.row].critical]
-        return _check("critical", "No tie is a critical circuit",
-                      vital and f"Critical: {listed([tie.label for tie in vital])}.", ties=vital)
+        return _check(
+            "critical",
+            "No tie is a critical circuit",
+            vital and f"Critical: {listed([tie.label for tie in vital])}.",
+            ties=vital,
+        )
 
     def _ramp(self, islands: Sequence[Island]) -> RuleCheck:
         title = "Each island's generators cover its wind's ramp need"
@@ -128,8 +172,12 @@ class Verifier:
             return RuleCheck("hops", "Every bus is within the hop limit", "off", "No hop limit is set.")
         self._near = self._near or {root: self._spread([root], steps=limit) for root in self._roots}
         far = [bus for island in islands for bus in island.buses if bus not in self._near[island.blackstart_bus]]
-        return _check("hops", f"Every bus is within {counted(limit, 'line')} of its blackstart bus",
-                      far and f"Too far: {listed(far)}.", far)
+        return _check(
+            "hops",
+            f"Every bus is within {counted(limit, 'line')} of its blackstart bus",
+            far and f"Too far: {listed(far)}.",
+            far,
+        )
 
     def _pins(self, assignment: Mapping[str, str]) -> RuleCheck:
         title = "Pinned buses are in their islands"
@@ -143,12 +191,14 @@ class Verifier:
         cap = self._case.settings.max_ties
         if cap is None:
             return RuleCheck("tie-cap", "The ties are within the cap", "off", "No cap is set.")
-        return _check("tie-cap", f"The plan has at most {counted(cap, 'tie')}",
-                      f"It has {len(ties)}." if len(ties) > cap else "")
+        return _check(
+            "tie-cap", f"The plan has at most {counted(cap, 'tie')}", f"It has {len(ties)}." if len(ties) > cap else ""
+        )
 
 
-def _check(rule: str, title: str, fault: object, buses: Sequence[str] = (), ties: Sequence[Tie] = (),
-           note: str = "") -> RuleCheck:
+def _check(
+    rule: str, title: str, fault: object, buses: Sequence[str] = (), ties: Sequence[Tie] = (), note: str = ""
+) -> RuleCheck:
     if not fault:
         return RuleCheck(rule, title, "passed", note)
     return RuleCheck(rule, title, "broken", str(fault), tuple(buses), tuple(tie.row for tie in ties))

@@ -50,8 +50,14 @@ class Worker:
         """Start the child now, so that the next call does not wait for it."""
         self._running()
 
-    def call(self, function: Callable[..., Any], *args: Any, on_progress: Callable[[Any], None] | None = None,
-             should_stop: Callable[[], bool] | None = None, **kwargs: Any) -> Any:
+    def call(
+        self,
+        function: Callable[..., Any],
+        *args: Any,
+        on_progress: Callable[[Any], None] | None = None,
+        should_stop: Callable[[], bool] | None = None,
+        **kwargs: Any,
+    ) -> Any:
         """Return `function(*args, **kwargs)`, or raise what it raised.
 
         If `on_progress` is given, the function receives an `on_progress` of its own that forwards to it.
@@ -112,9 +118,15 @@ def _spawn() -> subprocess.Popen[bytes]:
     else:
         code = f"import sys; sys.path[:] = {sys.path!a}; from {__name__} import serve; serve()"
         command = [sys.executable, "-c", code]
-    return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL,
-                            env=environment, creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-                            start_new_session=True)  # Ctrl+C is for the parent to handle.
+    return subprocess.Popen(
+        command,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        env=environment,
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        start_new_session=True,
+    )  # Ctrl+C is for the parent to handle.
 
 
 def _send_request(process: subprocess.Popen[bytes], request: Any, replies: queue.SimpleQueue[Any]) -> None:

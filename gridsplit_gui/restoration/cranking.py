@@ -86,11 +86,24 @@ def _paths(case: Case, graph: nx.Graph, island: Island, targets: list[_Target]) 
         known = [mvar for row in ways[bus] if (mvar := case.branches[row].charging_mvar) is not None]
         mvar, warnings = round(math.fsum(known), 6) if known else None, []
         if absorbs and mvar is not None and mvar > sum(absorbs):
-            warnings.append(f"The path's charging of {mvar:,.1f} Mvar exceeds the {sum(absorbs):,.1f} Mvar that the "
-                            "blackstart unit can absorb.")
+            warnings.append(
+                f"The path's charging of {mvar:,.1f} Mvar exceeds the {sum(absorbs):,.1f} Mvar that the "
+                "blackstart unit can absorb."
+            )
         if target.cranking_mw and target.cranking_mw > capacity_mw:
-            warnings.append(f"The unit needs {target.cranking_mw:,.1f} MW to start, more than the blackstart unit's "
-                            f"{capacity_mw:,.1f} MW.")
-        paths.append(CrankingPath(island.number, target.bus, f"{target.name} at bus {target.bus}", tuple(steps),
-                                  ways[bus], mvar, tuple(warnings)))
+            warnings.append(
+                f"The unit needs {target.cranking_mw:,.1f} MW to start, more than the blackstart unit's "
+                f"{capacity_mw:,.1f} MW."
+            )
+        paths.append(
+            CrankingPath(
+                island.number,
+                target.bus,
+                f"{target.name} at bus {target.bus}",
+                tuple(steps),
+                ways[bus],
+                mvar,
+                tuple(warnings),
+            )
+        )
     return paths

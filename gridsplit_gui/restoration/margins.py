@@ -21,8 +21,14 @@ class Margins:
 
     @property
     def without_largest_unit(self) -> str:
-        short = [what for what, margin in (("generation", self.imbalance_without_it_mw),
-                                           ("ramp", self.ramp_margin_without_it_mw_per_min)) if margin < 0]
+        short = [
+            what
+            for what, margin in (
+                ("generation", self.imbalance_without_it_mw),
+                ("ramp", self.ramp_margin_without_it_mw_per_min),
+            )
+            if margin < 0
+        ]
         return f"Short of {' and '.join(short)}" if short else "Holds"
 
 
@@ -37,7 +43,14 @@ def _margins(island: Island, unit: Generator) -> Margins:
     fall_mw = min(island.imbalance_mw, island.wind_mw) if island.imbalance_mw >= 0 else None
     ramp, need, unit_mw = island.ramp_margin_mw_per_min, island.ramp_need_mw_per_min, unit.capacity_mw or 0.0
     return Margins(
-        island.number, fall_mw, 100 * fall_mw / island.wind_mw if island.wind_mw and fall_mw is not None else None,
-        round(max(island.load_mw - island.wind_mw, 0.0), 6), ramp, 100 * ramp / need if need else None,
-        f"Bus {unit.bus} unit {unit.unit}" if unit.unit else f"Bus {unit.bus}", unit_mw,
-        round(island.imbalance_mw - unit_mw, 6), round(ramp - (unit.ramp_mw_per_min or 0.0), 6))
+        island.number,
+        fall_mw,
+        100 * fall_mw / island.wind_mw if island.wind_mw and fall_mw is not None else None,
+        round(max(island.load_mw - island.wind_mw, 0.0), 6),
+        ramp,
+        100 * ramp / need if need else None,
+        f"Bus {unit.bus} unit {unit.unit}" if unit.unit else f"Bus {unit.bus}",
+        unit_mw,
+        round(island.imbalance_mw - unit_mw, 6),
+        round(ramp - (unit.ramp_mw_per_min or 0.0), 6),
+    )

@@ -27,9 +27,13 @@ def with_relays(case: Case, rows: tuple[int, ...]) -> Case:
     return with_cells(case, BRANCHES, [(row, "synchrocheck", True) for row in rows])
 
 
-def study_relays(worker: Worker, case: Case, most: int = 5,
-                 on_progress: Callable[[list[RelayOption]], None] | None = None,
-                 should_stop: Callable[[], bool] | None = None) -> list[RelayOption]:
+def study_relays(
+    worker: Worker,
+    case: Case,
+    most: int = 5,
+    on_progress: Callable[[list[RelayOption]], None] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+) -> list[RelayOption]:
     """The relays as they are, then each number of added relays up to `most` that does better than fewer.
 
     It is the ordinary problem with a cap on ties, in which a circuit that has a relay already costs nothing to cut.
@@ -39,9 +43,11 @@ def study_relays(worker: Worker, case: Case, most: int = 5,
     grid, options, hint = _costing_new_relays(case), list[RelayOption](), None
     for count in range(most + 1 if any(ties == 1 for *_, ties in grid.graph.edges) else 1):
         settings = replace(case.settings, method="auto", reductions=True, max_ties=count, tolerance_percent=0.0)
-        run = Run(grid.graph if count else build_grid(case).graph,
-                  settings if count else replace(settings, max_ties=case.settings.max_ties),
-                  Clock(time_limit_s(case) / 3, should_stop))
+        run = Run(
+            grid.graph if count else build_grid(case).graph,
+            settings if count else replace(settings, max_ties=case.settings.max_ties),
+            Clock(time_limit_s(case) / 3, should_stop),
+        )
         run.solve(worker, hint)
         if run.frontier.valid:
             hint = run.reduced.expand(run.frontier.best.islands.tolist())
@@ -68,6 +74,8 @@ def _with_gains(options: list[RelayOption]) -> list[RelayOption]:
 def _costing_new_relays(case: Case) -> Grid:
     grid = build_grid(case)
     branches = (case.branches[row] for row in grid.branch_rows)
-    edges = [(u, v, UNCUTTABLE if branch.critical else float(not branch.synchrocheck))
-             for (u, v, _), branch in zip(grid.graph.edges, branches, strict=True)]
+    edges = [
+        (u, v, UNCUTTABLE if branch.critical else float(not branch.synchrocheck))
+        for (u, v, _), branch in zip(grid.graph.edges, branches, strict=True)
+    ]
     return replace(grid, graph=replace(grid.graph, edges=edges))

@@ -45,13 +45,22 @@ def apply_scenario(case: Case, scenario: Scenario) -> Case:
         case = with_blackstart(case, scenario.blackstart_buses)
     if scenario.relays_everywhere or scenario.relays is not None:
         relays = _rows_of(case, scenario, scenario.relays or ())
-        branches = (row._replace(synchrocheck=scenario.relays_everywhere or index in relays)
-                    for index, row in enumerate(case.branches))
+        branches = (
+            row._replace(synchrocheck=scenario.relays_everywhere or index in relays)
+            for index, row in enumerate(case.branches)
+        )
         case = replace(case, branches=tuple(branches), relays_assumed=False)
     if scenario.wind_percent != BASE.wind_percent:
-        case = with_cells(case, WIND, [(index, key, getattr(plant, key) * scenario.wind_percent / 100)
-                                       for index, plant in enumerate(case.wind)
-                                       for key in ("forecast_mw", "ramp_need_mw_per_min") if getattr(plant, key)])
+        case = with_cells(
+            case,
+            WIND,
+            [
+                (index, key, getattr(plant, key) * scenario.wind_percent / 100)
+                for index, plant in enumerate(case.wind)
+                for key in ("forecast_mw", "ramp_need_mw_per_min")
+                if getattr(plant, key)
+            ],
+        )
     return replace(case, settings=scenario.settings or case.settings, plan=None)
 
 
@@ -62,8 +71,12 @@ def _rows_of(case: Case, scenario: Scenario, items: Sequence[Equipment]) -> set[
     wanted = {item.identity for item in items}
     found = {index: name for index, row in enumerate(case.rows(table)) if (name := table.identify(row)) in wanted}
     if missing := sorted(wanted - set(found.values())):
-        raise refusal("bad-scenario", f"The scenario '{scenario.name}' names a {table.noun} that is not in the case: "
-                      f"{listed([' '.join(name) for name in missing])}.", "Edit the scenario.")
+        raise refusal(
+            "bad-scenario",
+            f"The scenario '{scenario.name}' names a {table.noun} that is not in the case: "
+            f"{listed([' '.join(name) for name in missing])}.",
+            "Edit the scenario.",
+        )
     return set(found)
 
 
@@ -79,14 +92,24 @@ def describe(scenario: Scenario, case: Case) -> str:
         parts.append(f"relays {where}")
     if scenario.wind_percent != BASE.wind_percent:
         parts.append(f"wind at {scenario.wind_percent:g} %" if scenario.wind_percent else "no wind")
-    if scenario.settings and (keys := [column.header.lower() for column in SETTINGS if getattr(
-            scenario.settings, column.key) != getattr(case.settings, column.key)]):
+    if scenario.settings and (
+        keys := [
+            column.header.lower()
+            for column in SETTINGS
+            if getattr(scenario.settings, column.key) != getattr(case.settings, column.key)
+        ]
+    ):
         parts.append(f"its own {', '.join(keys)}")
     return "; ".join(parts) or "none"
 
 
-def solve_scenarios(worker: Worker, case: Case, on_progress: Callable[[list[Outcome]], None] | None = None,
-                    should_stop: Callable[[], bool] | None = None, base: Result | None = None) -> list[Outcome]:
+def solve_scenarios(
+    worker: Worker,
+    case: Case,
+    on_progress: Callable[[list[Outcome]], None] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+    base: Result | None = None,
+) -> list[Outcome]:
     """The case as it stands, then each of its scenarios. `base` spares solving the first again."""
     outcomes = [Outcome(BASE, base)] if base else []
     for scenario in (BASE, *case.scenarios)[len(outcomes) :]:
@@ -104,4 +127,6 @@ def solve_scenarios(worker: Worker, case: Case, on_progress: Callable[[list[Outc
 
 def changed_buses(one: Plan, other: Plan) -> tuple[str, ...]:
     """The buses that have another blackstart bus, or are in only one of the plans."""
-    return tuple(bus for bus in one.assignment | other.assignment if one.assignment.get(bus) != other.assignment.get(bus))
+    return tuple(
+        bus for bus in one.assignment | other.assignment if one.assignment.get(bus) != other.assignment.get(bus)
+    )

@@ -26,11 +26,17 @@ def switching_steps(case: Case, plan: Plan) -> list[SwitchingStep]:
     places = defaultdict(list)
     for tie in plan.cutset:
         branch = case.branches[tie.row]
-        for label, breaker, island, other in ((tie.from_bus, branch.from_breaker, tie.from_island, tie.to_island),
-                                              (tie.to_bus, branch.to_breaker, tie.to_island, tie.from_island)):
+        for label, breaker, island, other in (
+            (tie.from_bus, branch.from_breaker, tie.from_island, tie.to_island),
+            (tie.to_bus, branch.to_breaker, tie.to_island, tie.from_island),
+        ):
             row = case.bus_rows[label]
             station = case.buses[row].station
             places[station, "" if station else label].append((island, row, tie.row, breaker, other, tie))
     ends = [end for group in sorted(map(sorted, places.values())) for end in group]
-    return [SwitchingStep(number, (bus := case.buses[row]).station, "Open", bus.bus, bus.name, bus.kv, breaker, island,
-                          other, tie) for number, (island, row, _, breaker, other, tie) in enumerate(ends, start=1)]
+    return [
+        SwitchingStep(
+            number, (bus := case.buses[row]).station, "Open", bus.bus, bus.name, bus.kv, breaker, island, other, tie
+        )
+        for number, (island, row, _, breaker, other, tie) in enumerate(ends, start=1)
+    ]

@@ -19,8 +19,10 @@ def restoration_times(case: Case) -> list[RestorationTimes]:
 
     def at(bus: str) -> RestorationTimes:
         units = {row: unit for row, unit in starters if unit.bus == bus}
-        whole, island = (max((hours for unit in units.values() if (hours := getattr(unit, key)) is not None),
-                             default=None) for key in ("whole_grid_h", "island_h"))
+        whole, island = (
+            max((hours for unit in units.values() if (hours := getattr(unit, key)) is not None), default=None)
+            for key in ("whole_grid_h", "island_h")
+        )
         return RestorationTimes(bus, tuple(units), whole, island)
 
     return [at(bus) for bus in case.blackstart_buses]

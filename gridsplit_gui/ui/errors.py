@@ -56,6 +56,11 @@ class ErrorGuard(QObject):
         if not self._showing:  # An error that repeats must not bury the window in dialogs.
             self._showing = True
             self._window.recovery.save_now()
-            box = tell(self._window, "Unexpected error", "Something went wrong inside GridSplit. Your case is still "
-                       f"open: save it, and try again.\n\nThe details are in {log_file()}", details)
+            box = tell(
+                self._window,
+                "Unexpected error",
+                "Something went wrong inside GridSplit. Your case is still "
+                f"open: save it, and try again.\n\nThe details are in {log_file()}",
+                details,
+            )
             box.finished.connect(lambda: setattr(self, "_showing", False))

@@ -54,8 +54,15 @@ class Lane(QObject):
         self._closed = False
         self._arrived.connect(self._deliver)
 
-    def submit(self, label: str, function: Callable[..., Any], *args: Any, on_done: Callback | None = None,
-               on_error: Callback = _raise, on_progress: Callback | None = None) -> Job:
+    def submit(
+        self,
+        label: str,
+        function: Callable[..., Any],
+        *args: Any,
+        on_done: Callback | None = None,
+        on_error: Callback = _raise,
+        on_progress: Callback | None = None,
+    ) -> Job:
         job = Job(label, function, args, on_done, on_error, on_progress)
         self.jobs.append(job)
         self._put(job)
@@ -103,8 +110,12 @@ class Lane(QObject):
             self._arrived.emit(_Message(job, job.on_progress, value, final=False))
 
         try:
-            value = self.worker.call(job.function, *job.args, on_progress=job.on_progress and report,
-                                     should_stop=lambda: job.cancelled or self._closed)
+            value = self.worker.call(
+                job.function,
+                *job.args,
+                on_progress=job.on_progress and report,
+                should_stop=lambda: job.cancelled or self._closed,
+            )
         except StoppedError:
             return
         except Exception as error:

@@ -37,8 +37,9 @@ class Preferences:
 
     @property
     def folder(self) -> Path:
-        return Path(self._text("folder") or QStandardPaths.writableLocation(
-            QStandardPaths.StandardLocation.DocumentsLocation))
+        return Path(
+            self._text("folder") or QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+        )
 
     @folder.setter
     def folder(self, folder: Path) -> None:

@@ -33,18 +33,29 @@ class StartPage(QWidget):
         super().__init__()
         logo = QLabel()
         logo.setPixmap(icon("gridsplit").pixmap(60, 60))
-        title = column(label("GridSplit", "heading", scale=2.0),
-                       label("Split the grid into islands, one for each blackstart unit, and list the circuits to open.",
-                             "muted"), spacing=0)
+        title = column(
+            label("GridSplit", "heading", scale=2.0),
+            label("Split the grid into islands, one for each blackstart unit, and list the circuits to open.", "muted"),
+            spacing=0,
+        )
         self.open = button("Open a case…", opening.choose, "primary")
-        commands = row(self.open, button("New case", opening.new), button("A first plan in five minutes", show_manual),
-                       STRETCH, spacing=8)
-        recent = [_card(path.name, str(path.parent), partial(opening.open, [path]))
-                  for path in preferences.recent[:_MOST_RECENT]]
+        commands = row(
+            self.open,
+            button("New case", opening.new),
+            button("A first plan in five minutes", show_manual),
+            STRETCH,
+            spacing=8,
+        )
+        recent = [
+            _card(path.name, str(path.parent), partial(opening.open, [path]))
+            for path in preferences.recent[:_MOST_RECENT]
+        ]
         examples = [_card(example.title, example.about, partial(opening.open_example, example)) for example in EXAMPLES]
-        lists = row(column(label("Examples", "heading"), *examples, STRETCH),
-                    column(label("Recent files", "heading"), *(recent or [label("None yet.", "muted")]), STRETCH),
-                    spacing=20)
+        lists = row(
+            column(label("Examples", "heading"), *examples, STRETCH),
+            column(label("Recent files", "heading"), *(recent or [label("None yet.", "muted")]), STRETCH),
+            spacing=20,
+        )
         formats = label("Or drop a file here: Excel, OpenDocument, CSV, PSS/E RAW or MATPOWER.", "muted")
         page = holding(column(row(logo, (title, 1), spacing=16), column(commands, formats), lists, spacing=26))
         page.setFixedWidth(2 * _CARD_PX + 20)

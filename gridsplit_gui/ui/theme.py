@@ -35,10 +35,44 @@ class Colours:
         return QColor(colour).lighter(122 if self.dark else 100)
 
 
-LIGHT = Colours(False, "#F1F3F6", "#FFFFFF", "#F7F9FB", "#CBD2DA", "#1B2128", "#59636E", "#0B62A8", "#CFE4F7",
-                "#5F7183", "#AEB5BD", "#FFD23F", "#BD2A16", "#8A5A00", "#1B7A43", "#FBDDD7", "#FFF0C7")
-DARK = Colours(True, "#252A31", "#181C21", "#1E232A", "#414A55", "#E4E8EC", "#A0AAB5", "#2F7FC6", "#27486A",
-               "#93A3B4", "#5A636D", "#C79B12", "#FF8573", "#F0BE55", "#63CB8C", "#56251F", "#4A3B16")
+LIGHT = Colours(
+    False,
+    "#F1F3F6",
+    "#FFFFFF",
+    "#F7F9FB",
+    "#CBD2DA",
+    "#1B2128",
+    "#59636E",
+    "#0B62A8",
+    "#CFE4F7",
+    "#5F7183",
+    "#AEB5BD",
+    "#FFD23F",
+    "#BD2A16",
+    "#8A5A00",
+    "#1B7A43",
+    "#FBDDD7",
+    "#FFF0C7",
+)
+DARK = Colours(
+    True,
+    "#252A31",
+    "#181C21",
+    "#1E232A",
+    "#414A55",
+    "#E4E8EC",
+    "#A0AAB5",
+    "#2F7FC6",
+    "#27486A",
+    "#93A3B4",
+    "#5A636D",
+    "#C79B12",
+    "#FF8573",
+    "#F0BE55",
+    "#63CB8C",
+    "#56251F",
+    "#4A3B16",
+)
 
 _SHEET = """
 QToolBar {{ border: 0; border-bottom: 1px solid {border}; padding: 3px; spacing: 3px; }}
@@ -81,10 +115,13 @@ class Theme(QObject):
         self.colours = colours = DARK if dark else LIGHT
         role, palette = QPalette.ColorRole, QPalette(QColor(colours.window), QColor(colours.window))
         for roles, colour in (
-            ((role.Base, role.ToolTipBase), colours.base), ((role.AlternateBase,), colours.stripe),
+            ((role.Base, role.ToolTipBase), colours.base),
+            ((role.AlternateBase,), colours.stripe),
             ((role.Text, role.WindowText, role.ButtonText, role.ToolTipText, role.HighlightedText), colours.text),
-            ((role.PlaceholderText,), colours.muted), ((role.Highlight,), colours.chosen),
-            ((role.Accent,), colours.accent), ((role.Link, role.LinkVisited), colours.island(colours.accent).name()),
+            ((role.PlaceholderText,), colours.muted),
+            ((role.Highlight,), colours.chosen),
+            ((role.Accent,), colours.accent),
+            ((role.Link, role.LinkVisited), colours.island(colours.accent).name()),
             ((role.Button,), "#343B44" if dark else "#F8F9FB"),
         ):
             for each in roles:

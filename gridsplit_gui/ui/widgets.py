@@ -59,8 +59,9 @@ def button(text: str, on_click: Callable[[], object] | None = None, role: str = 
     return widget
 
 
-def add_action(menu: QMenu, text: str, on_trigger: Callable[[], object], *, checked: bool | None = None,
-               enabled: bool = True) -> QAction:
+def add_action(
+    menu: QMenu, text: str, on_trigger: Callable[[], object], *, checked: bool | None = None, enabled: bool = True
+) -> QAction:
     action = menu.addAction(menu_text(text))
     action.setCheckable(checked is not None)
     action.setChecked(bool(checked))

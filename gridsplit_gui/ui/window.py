@@ -41,9 +41,15 @@ class MainWindow(QMainWindow):
         self.recovery = Recovery(self, workspace, self.opening)
         self.solve_panel, self.case_pane = SolvePanel(workspace, self.solve), CasePane(workspace)
         self.restoration, self.studies = RestorationPane(workspace), StudiesPane(workspace)
-        self.docks = {title: self._dock(title, widget) for title, widget in (
-            ("Solve", self.solve_panel), ("Case", self.case_pane), ("Restoration", self.restoration),
-            ("Studies", self.studies))}
+        self.docks = {
+            title: self._dock(title, widget)
+            for title, widget in (
+                ("Solve", self.solve_panel),
+                ("Case", self.case_pane),
+                ("Restoration", self.restoration),
+                ("Studies", self.studies),
+            )
+        }
         self.start_page = StartPage(self.opening, workspace.preferences, self.show_manual)
         self._pages = QStackedWidget()
         self._pages.addWidget(scrolling(self.start_page))
@@ -91,7 +97,9 @@ class MainWindow(QMainWindow):
 
     def _show_title(self) -> None:
         document = self.workspace.document
-        self.setWindowTitle(f"{document.title.replace('[*]', '')}[*] – GridSplit" if document.is_open else "GridSplit[*]")
+        self.setWindowTitle(
+            f"{document.title.replace('[*]', '')}[*] – GridSplit" if document.is_open else "GridSplit[*]"
+        )
         self.setWindowModified(document.modified)
 
     def _show_case(self) -> None:
@@ -132,11 +140,16 @@ class MainWindow(QMainWindow):
         if not document.checking and (errors := errors_in(document.findings)):
             self.raise_dock("Case")
             self.case_pane.setCurrentWidget(self.case_pane.problems)
-            tell(self, "The case has errors", f"{errors[0].message}\n\nClick an entry under Problems to go to its cell.")
+            tell(
+                self, "The case has errors", f"{errors[0].message}\n\nClick an entry under Problems to go to its cell."
+            )
         elif not document.case.blackstart_buses:
             self.workspace.cells_wanted.emit(GENERATORS, (), "blackstart")
-            tell(self, "No blackstart unit", "Tick Blackstart for at least one generator that is in service, or "
-                 "right-click its bus on the drawing.")
+            tell(
+                self,
+                "No blackstart unit",
+                "Tick Blackstart for at least one generator that is in service, or right-click its bus on the drawing.",
+            )
         else:
             self.workspace.results.solve(from_current_plan=from_current_plan or self.solve_panel.warm_start.isChecked())
 

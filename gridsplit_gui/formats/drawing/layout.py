@@ -15,8 +15,11 @@ _FARTHEST = 1e12
 
 
 def given_positions(case: Case) -> dict[str, tuple[float, float]]:
-    return {bus.bus: (bus.x, bus.y) for bus in case.buses
-            if bus.x is not None and bus.y is not None and abs(bus.x) + abs(bus.y) < _FARTHEST}
+    return {
+        bus.bus: (bus.x, bus.y)
+        for bus in case.buses
+        if bus.x is not None and bus.y is not None and abs(bus.x) + abs(bus.y) < _FARTHEST
+    }
 
 
 def needs_layout(case: Case, known: Positions) -> bool:

@@ -23,8 +23,11 @@ def lay_out(neighbours: Neighbours) -> Points:
     for rank, nodes in enumerate(pieces):
         number = {node: index for index, node in enumerate(nodes)}
         own = [[number[other] for other in neighbours[node]] for node in nodes]
-        drawn.append(solver.draw(own, _TRIES if rank < 4 else 1) if solver and len(nodes) > 2
-                     else np.array([[0.0, 0.0], [1.0, 0.0]])[: len(nodes)])
+        drawn.append(
+            solver.draw(own, _TRIES if rank < 4 else 1)
+            if solver and len(nodes) > 2
+            else np.array([[0.0, 0.0], [1.0, 0.0]])[: len(nodes)]
+        )
     # Pieces go on shelves, the largest first.
     sizes = [np.ptp(piece, axis=0) + 1.5 for piece in drawn]
     shelf = max([1.5 * math.sqrt(sum(size.prod() for size in sizes)), *(size[0] for size in sizes)])
@@ -54,9 +57,15 @@ def _pieces(neighbours: Neighbours) -> list[list[int]]:
 class _Solver:
     def __init__(self, neighbours: Neighbours) -> None:
         nodes, room = len(neighbours), 3 * len(neighbours) + 100
-        lengths = {"x": nodes, "y": nodes, "first_arc": nodes + 1, "head": sum(map(len, neighbours)) + 1,
-                   "child": 4 * room, "stack": 4 * MOST_DEPTH + 4,
-                   **dict.fromkeys(("weight", "sum_x", "sum_y", "width"), room)}
+        lengths = {
+            "x": nodes,
+            "y": nodes,
+            "first_arc": nodes + 1,
+            "head": sum(map(len, neighbours)) + 1,
+            "child": 4 * room,
+            "stack": 4 * MOST_DEPTH + 4,
+            **dict.fromkeys(("weight", "sum_x", "sum_y", "width"), room),
+        }
         program = Program(State, lengths, [relax])
         self._machine, self._effort = Machine(program), 1.0 if program.module else 0.1
         self._machine.write(room=room)
@@ -84,9 +93,13 @@ class _Solver:
 
     def _relaxed(self, neighbours: Neighbours, points: Points) -> Points:
         count, points = len(neighbours), points - points.mean(axis=0)
-        self._machine.write(nodes=count, x=points[:, 0], y=points[:, 1],
-                            first_arc=np.cumsum([0, *map(len, neighbours)]),
-                            head=[other for around in neighbours for other in around] or [0])
+        self._machine.write(
+            nodes=count,
+            x=points[:, 0],
+            y=points[:, 1],
+            first_arc=np.cumsum([0, *map(len, neighbours)]),
+            head=[other for around in neighbours for other in around] or [0],
+        )
         rounds = min(max(1.2e6 / count, 40), 200) * self._effort
         self._machine.run(relax, math.ceil(rounds), 1.2, 0.04)
         return np.column_stack([self._machine.read("x", count), self._machine.read("y", count)])

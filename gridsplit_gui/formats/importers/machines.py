@@ -23,8 +23,15 @@ class Machines:
     def __init__(self, builder: Builder) -> None:
         self._builder, self._counts = builder, Counter[str]()
 
-    def add(self, unit: Generator, place: Place, output_mw: float | None, *, weather_driven: bool = False,
-            least_mvar: float | None = None) -> None:
+    def add(
+        self,
+        unit: Generator,
+        place: Place,
+        output_mw: float | None,
+        *,
+        weather_driven: bool = False,
+        least_mvar: float | None = None,
+    ) -> None:
         if weather_driven:
             self._counts["wind-capacity" if output_mw is None else "wind"] += 1
             self._builder.add(WIND, unit.as_wind(None if output_mw is None else max(output_mw, 0.0)), place)

@@ -14,8 +14,14 @@ from gridsplit_gui.case import refusal
 _STRING = r"""(?<![\w)\]}.'])'(?:[^'\n]|'')*'|"[^"\n]*\""""
 _TOKEN = re.compile(rf"{_STRING}|[%#].*|\.\.\..*|[\[\](){{}};,]")
 _PLAIN_ROW = re.compile(r"[-+.\deE\s;,]*")
-_OPERATORS: dict[type, Any] = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul,
-                               ast.Div: operator.truediv, ast.USub: operator.neg, ast.UAdd: operator.pos}
+_OPERATORS: dict[type, Any] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+    ast.USub: operator.neg,
+    ast.UAdd: operator.pos,
+}
 
 
 @dataclass
@@ -63,8 +69,13 @@ def statements(source: str, file: str) -> Iterator[Statement]:
             yield current
             current = Statement()
     if current.lines:
-        raise refusal("truncated", "A bracket that opens here is never closed, so the file may have been cut short.",
-                      "Copy the file again, or close the bracket.", file, row=current.line)
+        raise refusal(
+            "truncated",
+            "A bracket that opens here is never closed, so the file may have been cut short.",
+            "Copy the file again, or close the bracket.",
+            file,
+            row=current.line,
+        )
 
 
 def strings_in(text: str) -> list[str]:
@@ -78,8 +89,11 @@ def number_in(text: str) -> float | None:
     except ValueError:
         pass
     try:
-        return _evaluated(ast.parse(text.strip(), mode="eval").body) if re.fullmatch(
-            r"(?:sqrt|[-+*/(). 0-9]|(?<=[0-9.])[eE]){1,60}", text) and "()" not in text else None
+        return (
+            _evaluated(ast.parse(text.strip(), mode="eval").body)
+            if re.fullmatch(r"(?:sqrt|[-+*/(). 0-9]|(?<=[0-9.])[eE]){1,60}", text) and "()" not in text
+            else None
+        )
     except (SyntaxError, ValueError, ArithmeticError, KeyError):
         return None
 

@@ -17,13 +17,19 @@ from gridsplit_gui.formats.tabular.sheets import Book
 COLUMNS = {
     "bus": "BUS_I BUS_TYPE PD QD GS BS BUS_AREA VM VA BASE_KV ZONE VMAX VMIN",
     "gen": "GEN_BUS PG QG QMAX QMIN VG MBASE GEN_STATUS PMAX PMIN PC1 PC2 QC1MIN QC1MAX QC2MIN QC2MAX RAMP_AGC "
-           "RAMP_10 RAMP_30 RAMP_Q APF",
+    "RAMP_10 RAMP_30 RAMP_Q APF",
     "branch": "F_BUS T_BUS BR_R BR_X BR_B RATE_A RATE_B RATE_C TAP SHIFT BR_STATUS ANGMIN ANGMAX",
 }
-REQUIRED = {"bus": ("BUS_I", "BUS_TYPE", "PD"), "gen": ("GEN_BUS", "GEN_STATUS", "PMAX"),
-            "branch": ("F_BUS", "T_BUS", "BR_STATUS")}
-OPTIONAL = {"bus": ("BUS_AREA", "BASE_KV"), "gen": ("PG", "QMIN", "PMIN", "RAMP_AGC", "RAMP_10", "RAMP_30"),
-            "branch": ("BR_B", "TAP", "SHIFT")}
+REQUIRED = {
+    "bus": ("BUS_I", "BUS_TYPE", "PD"),
+    "gen": ("GEN_BUS", "GEN_STATUS", "PMAX"),
+    "branch": ("F_BUS", "T_BUS", "BR_STATUS"),
+}
+OPTIONAL = {
+    "bus": ("BUS_AREA", "BASE_KV"),
+    "gen": ("PG", "QMIN", "PMIN", "RAMP_AGC", "RAMP_10", "RAMP_30"),
+    "branch": ("BR_B", "TAP", "SHIFT"),
+}
 _RAMP_MINUTES = {"RAMP_AGC": 1, "RAMP_10": 10, "RAMP_30": 30}
 _MAY_BE_INFINITE = ("PMAX", "PMIN", "QMIN", *_RAMP_MINUTES)
 
@@ -49,8 +55,12 @@ class Matrices:
 def build_case(matrices: Matrices, builder: Builder) -> Case:
     for name in COLUMNS:
         if name not in matrices.tables:
-            raise refusal("missing-table", f"There is no '{name}' matrix, so this is not a MATPOWER case.",
-                          "Choose a case file that defines bus, gen and branch.", builder.file)
+            raise refusal(
+                "missing-table",
+                f"There is no '{name}' matrix, so this is not a MATPOWER case.",
+                "Choose a case file that defines bus, gen and branch.",
+                builder.file,
+            )
         _check(matrices.tables[name], builder.file)
     _add_buses(matrices, builder)
     _add_generators(matrices, builder)
@@ -59,8 +69,19 @@ def build_case(matrices: Matrices, builder: Builder) -> Case:
     for row, place in matrices.tables["branch"].rows():
         kind = "Transformer" if row.get("TAP") or row.get("SHIFT") else "Line"
         mvar = round(row["BR_B"] * (matrices.base_mva or 100.0), 6) + 0.0 if "BR_B" in row else None
-        builder.add(BRANCHES, Branch(text_of(row["F_BUS"]), text_of(row["T_BUS"]), "", kind, row["BR_STATUS"] != 0,
-                                     synchrocheck=True, charging_mvar=mvar), place)
+        builder.add(
+            BRANCHES,
+            Branch(
+                text_of(row["F_BUS"]),
+                text_of(row["T_BUS"]),
+                "",
+                kind,
+                row["BR_STATUS"] != 0,
+                synchrocheck=True,
+                charging_mvar=mvar,
+            ),
+            place,
+        )
     if matrices.dc_lines:
         builder.skipped.append(f"{counted(matrices.dc_lines, 'DC line')} left out; {DC_LINKS}.")
     return builder.finish()
@@ -71,15 +92,20 @@ def _check(matrix: Matrix, file: str) -> None:
     for name, values in matrix.columns.items():
         for value, place in zip(values, matrix.places, strict=True):
             if not (math.isfinite(value) or (name in _MAY_BE_INFINITE and math.isinf(value))) or (
-                    name in allowed and value not in allowed[name]):
+                name in allowed and value not in allowed[name]
+            ):
                 raise refusal("bad-record", f"{name} cannot be {value:g}.", "Correct it.", file, *place)
 
 
 def _names(matrices: Matrices, name: str, table: str, builder: Builder) -> Sequence[str]:
     names, count = matrices.names.get(name), len(matrices.tables[table].places)
     if names and len(names) != count:
-        raise refusal("bad-record", f"{name} has {len(names):,} entries, but {table} has {count:,} rows.",
-                      f"Give one for each row, or remove {name}.", builder.file)
+        raise refusal(
+            "bad-record",
+            f"{name} has {len(names):,} entries, but {table} has {count:,} rows.",
+            f"Give one for each row, or remove {name}.",
+            builder.file,
+        )
     return names or [""] * count
 
 
@@ -103,17 +129,28 @@ def _add_generators(matrices: Matrices, builder: Builder) -> None:
         given = next((name for name in _RAMP_MINUTES if 0 < row.get(name, 0) < math.inf), "")
         ramps.add(given)
         dispatchable += row["PMAX"] == 0 > row.get("PMIN", 0) and row["GEN_STATUS"] > 0
-        unit = Generator(text_of(row["GEN_BUS"]), "", row["PMAX"],
-                         scaled(row[given], 1 / _RAMP_MINUTES[given]) if given else None,
-                         in_service=row["GEN_STATUS"] > 0, extra=(("Fuel", fuel),) if fuel else ())
-        machines.add(unit, place, row.get("PG"), weather_driven=bool(WEATHER_DRIVEN.search(fuel or kind)),
-                     least_mvar=row.get("QMIN"))
+        unit = Generator(
+            text_of(row["GEN_BUS"]),
+            "",
+            row["PMAX"],
+            scaled(row[given], 1 / _RAMP_MINUTES[given]) if given else None,
+            in_service=row["GEN_STATUS"] > 0,
+            extra=(("Fuel", fuel),) if fuel else (),
+        )
+        machines.add(
+            unit,
+            place,
+            row.get("PG"),
+            weather_driven=bool(WEATHER_DRIVEN.search(fuel or kind)),
+            least_mvar=row.get("QMIN"),
+        )
     machines.finish()
     if ramps := ramps - {""}:
         builder.assumed.append(f"Ramp rates were taken from {' or '.join(sorted(ramps))}, per minute.")
     if dispatchable:
-        builder.assumed.append("Dispatchable loads (PMAX 0, PMIN below 0) were taken to be off "
-                               f"({counted(dispatchable, 'unit')}).")
+        builder.assumed.append(
+            f"Dispatchable loads (PMAX 0, PMIN below 0) were taken to be off ({counted(dispatchable, 'unit')})."
+        )
 
 
 def is_matpower_book(book: Book) -> bool:
@@ -125,8 +162,11 @@ def read_matpower_book(book: Book) -> Case:
     for name, required in REQUIRED.items():
         if sheet := book.sheet(name):
             table = NamedColumns(sheet, book.file, required[0])
-            columns = {key: table.numbers(key, None if key in required else 0.0)
-                       for key in (*required, *OPTIONAL[name]) if key in required or key in table}
+            columns = {
+                key: table.numbers(key, None if key in required else 0.0)
+                for key in (*required, *OPTIONAL[name])
+                if key in required or key in table
+            }
             matrices.tables[name] = Matrix(columns, table.places)
             matrices.names |= {key: table.texts(key) for key in ("bus_name", "genfuel", "gentype") if key in table}
     for name in ("bus_name", "genfuel", "gentype"):

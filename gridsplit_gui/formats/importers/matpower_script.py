@@ -11,8 +11,9 @@ from gridsplit_gui.formats.tabular.cells import scaled
 _NAME_LISTS = ("bus_name", "genfuel", "gentype")
 _READ = (*COLUMNS, *_NAME_LISTS, "baseMVA")
 _ASSIGNMENT = re.compile(r"(\w+)(?:\.(\w+))?((?:\.\w+)*)\s*([({][^=]*[)}])?\s*([-+*/]?)=(?!=)\s*(.*)", re.DOTALL)
-_HARMLESS = re.compile(r"(?:define_constants|clc|(?:disp|fprintf|warning)\s*\(.*\)|\[[^=.(]*\]\s*=\s*idx_\w+(?:\(\))?)",
-                       re.DOTALL)
+_HARMLESS = re.compile(
+    r"(?:define_constants|clc|(?:disp|fprintf|warning)\s*\(.*\)|\[[^=.(]*\]\s*=\s*idx_\w+(?:\(\))?)", re.DOTALL
+)
 _OPENS, _CLOSES = re.compile(r"(if|for|while|switch|try)\b"), re.compile(r"end(if|for|while|switch|function)?$")
 
 
@@ -62,15 +63,25 @@ class _Script:
 
     def _refused(self, statement: Statement, why: str) -> CaseError:
         code = " ".join(statement.text[:200].split())[:70]
-        return refusal("code", f"GridSplit never runs code, and this {why}: “{code}”.",
-                       "In MATPOWER, load the case and write it out with savecase.", self.builder.file, row=statement.line)
+        return refusal(
+            "code",
+            f"GridSplit never runs code, and this {why}: “{code}”.",
+            "In MATPOWER, load the case and write it out with savecase.",
+            self.builder.file,
+            row=statement.line,
+        )
 
-    def _assign(self, statement: Statement, name: str, member: str, deeper: str, index: str, operator: str,
-                value: str) -> None:
+    def _assign(
+        self, statement: Statement, name: str, member: str, deeper: str, index: str, operator: str, value: str
+    ) -> None:
         if name == self.struct and not member:
             if not self.matrices.tables and value.startswith("[") and value != "[]":
-                raise refusal("wrong-kind", f"The file defines the table '{name}', not a MATPOWER case.",
-                              "Choose a case file that defines bus, gen and branch.", self.builder.file)
+                raise refusal(
+                    "wrong-kind",
+                    f"The file defines the table '{name}', not a MATPOWER case.",
+                    "Choose a case file that defines bus, gen and branch.",
+                    self.builder.file,
+                )
             if self.matrices.tables or not re.fullmatch(r"struct(\(\))?|\[\]", value):
                 raise self._refused(statement, "replaces the case")
             return
@@ -111,7 +122,12 @@ class _Script:
         same = re.escape(re.sub(r"[\s,]+", "", statement.text.partition("=")[0]))
         scaling = re.fullmatch(rf"{same}\.?([*/])(.+)", re.sub(r"[\s,]+", "", value))
         amount = scaling and (number_in(scaling[2]) or self.variables.get(scaling[2]))
-        if self.depth or parts[1].strip() != ":" or not scaling or (scaling[1], amount) not in (("/", 1e3), ("*", 1e-3)):
+        if (
+            self.depth
+            or parts[1].strip() != ":"
+            or not scaling
+            or (scaling[1], amount) not in (("/", 1e3), ("*", 1e-3))
+        ):
             raise self._refused(statement, f"changes {' and '.join(read)}")
         if not {"PD", "PG", "PMAX", "PMIN", "QMIN"}.issuperset(read):
             raise self._refused(statement, f"changes {' and '.join(read)}")
@@ -124,8 +140,12 @@ class _Script:
         lines = list(statement.lines)
         lines[0] = lines[0][0], lines[0][1].partition("[")[2]
         lines[-1] = lines[-1][0], lines[-1][1].rpartition("]")[0]
-        return [(number, entries) for number, line in lines for row in line.split(";")
-                if (entries := row.replace(",", " ").split())]
+        return [
+            (number, entries)
+            for number, line in lines
+            for row in line.split(";")
+            if (entries := row.replace(",", " ").split())
+        ]
 
     def _matrix(self, statement: Statement, field: str) -> Matrix:
         names, rows, values = COLUMNS[field].split(), self._rows(statement), []
@@ -137,15 +157,25 @@ class _Script:
                 values.append([self._entry(entry, number) for entry in entries])
             if len(entries) != len(rows[0][1]) or len(entries) < least:
                 wanted = f"the first row has {len(rows[0][1])}" if len(rows[0][1]) >= least else f"needs {least}"
-                raise refusal("bad-record", f"This row of {field} has {len(entries)} entries, but {wanted}.",
-                              "Correct the row.", self.builder.file, row=number)
+                raise refusal(
+                    "bad-record",
+                    f"This row of {field} has {len(entries)} entries, but {wanted}.",
+                    "Correct the row.",
+                    self.builder.file,
+                    row=number,
+                )
         width = len(values[0]) if values else len(names)
-        columns = {name: [row[position] + 0.0 for row in values] for position, name in enumerate(names[:width])
-                   if name in REQUIRED[field] + OPTIONAL[field]}
+        columns = {
+            name: [row[position] + 0.0 for row in values]
+            for position, name in enumerate(names[:width])
+            if name in REQUIRED[field] + OPTIONAL[field]
+        }
         return Matrix(columns, [Place("", number) for number, _ in rows])
 
     def _entry(self, text: str, line: int) -> float:
         value = number_in(text)
         if value is None:
-            raise refusal("bad-record", f"'{text[:40]}' is not a number.", "Enter a number.", self.builder.file, row=line)
+            raise refusal(
+                "bad-record", f"'{text[:40]}' is not a number.", "Enter a number.", self.builder.file, row=line
+            )
         return value

@@ -39,8 +39,14 @@ class NamedColumns:
         first = next((index for index, header in enumerate(self._headers) if header), 0)
         named = next((name for name in ("index", "unnamed: 0") if name in self), None)
         if not named and not first:
-            raise refusal("missing-column", "The unheaded first column, which holds each row's index, is missing.",
-                          "Export the case again.", self._file, self._sheet.name, self._top + 1)
+            raise refusal(
+                "missing-column",
+                "The unheaded first column, which holds each row's index, is missing.",
+                "Export the case again.",
+                self._file,
+                self._sheet.name,
+                self._top + 1,
+            )
         return self._column(self._headers.index(named) if named else first - 1, Column("index", Kind.BUS, ""))
 
     def labels(self, name: str) -> list[str]:
@@ -58,13 +64,25 @@ class NamedColumns:
 
     def _values(self, name: str, column: Column) -> list[Any]:
         if self._headers.count(name.casefold()) > 1:
-            raise refusal("ambiguous-column", f"Two columns are headed '{name}'.", "Rename or delete one.",
-                          self._file, self._sheet.name, self._top + 1)
+            raise refusal(
+                "ambiguous-column",
+                f"Two columns are headed '{name}'.",
+                "Rename or delete one.",
+                self._file,
+                self._sheet.name,
+                self._top + 1,
+            )
         if name in self:
             return self._column(self._headers.index(name.casefold()), column)
         if column.default is None and self._rows:
-            raise refusal("missing-column", f"The column '{name}' is missing.", "Export the case again.",
-                          self._file, self._sheet.name, self._top + 1)
+            raise refusal(
+                "missing-column",
+                f"The column '{name}' is missing.",
+                "Export the case again.",
+                self._file,
+                self._sheet.name,
+                self._top + 1,
+            )
         return [column.default] * len(self)
 
     def _column(self, index: int, column: Column) -> list[Any]:
@@ -76,8 +94,18 @@ class NamedColumns:
             value = _INFINITE.get(word) or value_of(column, "" if word == "nan" else cell, "".join(marks))
             if value is None or isinstance(value, Unreadable):
                 text, remedy = why_unread(column, value.text) if value else ("The cell is blank.", "Fill it in.")
-                faults.append(Finding("error", "unreadable", text, remedy, file=self._file, places=(place,),
-                                      header=column.header, letter=letter_of(index)))
+                faults.append(
+                    Finding(
+                        "error",
+                        "unreadable",
+                        text,
+                        remedy,
+                        file=self._file,
+                        places=(place,),
+                        header=column.header,
+                        letter=letter_of(index),
+                    )
+                )
             values.append(value)
         if faults:
             raise CaseError(faults)

@@ -13,14 +13,24 @@ from gridsplit_gui.formats.importers.raw_records import Record, header_and_recor
 VERSIONS = range(29, 36)
 _ON_OFF = range(2)
 _BEGIN = re.compile(r"BEGIN(?:NING)?(?: OF)? +(.*?)(?: +DATA.*)?$")
-_SECTIONS = {"BUS": "bus", "LOAD": "load", "FIXED SHUNT": "shunt", "FIXED BUS SHUNT": "shunt", "GENERATOR": "generator",
-             "BRANCH": "branch", "NON-TRANSFORMER BRANCH": "branch", "SYSTEM SWITCHING DEVICE": "switch",
-             "TRANSFORMER": "transformer"}
+_SECTIONS = {
+    "BUS": "bus",
+    "LOAD": "load",
+    "FIXED SHUNT": "shunt",
+    "FIXED BUS SHUNT": "shunt",
+    "GENERATOR": "generator",
+    "BRANCH": "branch",
+    "NON-TRANSFORMER BRANCH": "branch",
+    "SYSTEM SWITCHING DEVICE": "switch",
+    "TRANSFORMER": "transformer",
+}
 _AFTER_TRANSFORMERS = ("AREA", "TWO-TERMINAL DC", "VSC DC LINE")
 
 
 def looks_like_raw(text: str) -> bool:
-    return bool(re.match(r"(?:\s*@!.*\n)*\s*[01][ \t]*[, \t][ \t]*\d+\.?\d*[ \t]*(?:/|[, \t][ \t]*[23]\d\b)", text[:2000]))
+    return bool(
+        re.match(r"(?:\s*@!.*\n)*\s*[01][ \t]*[, \t][ \t]*\d+\.?\d*[ \t]*(?:/|[, \t][ \t]*[23]\d\b)", text[:2000])
+    )
 
 
 def read_raw(text: str, file: str) -> Case:
@@ -30,10 +40,14 @@ def read_raw(text: str, file: str) -> Case:
 
 def _version(header: Record) -> int | None:
     if header.text(0, "0") == "1":
-        raise header.fault("This file holds changes to another case (IC = 1), not a whole case.",
-                           "In PSS/E, apply it and export the whole case.")
+        raise header.fault(
+            "This file holds changes to another case (IC = 1), not a whole case.",
+            "In PSS/E, apply it and export the whole case.",
+        )
     if header.text(0, "0") != "0" or header.is_quoted(1):
-        raise header.fault("This is not the first line of a PSS/E RAW case, which gives 0, the MVA base and the version.")
+        raise header.fault(
+            "This is not the first line of a PSS/E RAW case, which gives 0, the MVA base and the version."
+        )
     stated = header.text(2) or next(iter(re.findall(r"PSS.{0,6}E[- ](\d\d)", header.comment, re.IGNORECASE)), "")
     if stated and stated.partition(".")[0] not in map(str, VERSIONS):
         raise header.fault(f"RAW version {stated} cannot be read.", "Export the case as version 30 to 35.")
@@ -56,13 +70,25 @@ class _Reader:
             raise self.last.fault("The file lists no buses.")
         self.machines.finish()
         for kind, text in (
-            ("isolated", f"Type 4 means isolated, which takes {counted(self.counts['isolated'], 'bus')} out of service."),
-            ("zip", "Constant-current and constant-admittance load was included at nominal voltage "
-                    f"({counted(self.counts['zip'], 'load')})."),
-            ("wmod", f"Machines with a WMOD ({self.counts['wmod']:,}) were kept as generators. Move any that are wind "
-                     "or solar to the Wind table."),
-            ("distributed", "Distributed generation was taken to be off, and not subtracted from the load "
-                            f"({counted(self.counts['distributed'], 'load')})."),
+            (
+                "isolated",
+                f"Type 4 means isolated, which takes {counted(self.counts['isolated'], 'bus')} out of service.",
+            ),
+            (
+                "zip",
+                "Constant-current and constant-admittance load was included at nominal voltage "
+                f"({counted(self.counts['zip'], 'load')}).",
+            ),
+            (
+                "wmod",
+                f"Machines with a WMOD ({self.counts['wmod']:,}) were kept as generators. Move any that are wind "
+                "or solar to the Wind table.",
+            ),
+            (
+                "distributed",
+                "Distributed generation was taken to be off, and not subtracted from the load "
+                f"({counted(self.counts['distributed'], 'load')}).",
+            ),
         ):
             self.builder.assumed += [text] if self.counts[kind] else []
         if not self.stated:
@@ -72,17 +98,28 @@ class _Reader:
     def _next(self, section: str) -> Record:
         record = next(self.records, None)
         if record is None:
-            raise refusal("truncated", f"The file ends in its {section} data, so it was cut short.",
-                          "Export or copy it again.", self.last.file, row=self.last.line)
+            raise refusal(
+                "truncated",
+                f"The file ends in its {section} data, so it was cut short.",
+                "Export or copy it again.",
+                self.last.file,
+                row=self.last.line,
+            )
         self.last = record
         return record
 
     def _read_network(self) -> bool:
         """Say whether the file goes on after the transformers."""
         readers: dict[str, Callable[[Record], None]] = {
-            "system-wide": self._system, "bus": self._bus, "load": self._load, "shunt": lambda _record: None,
-            "generator": self._generator, "branch": self._branch, "switch": self._switch,
-            "transformer": self._transformer}
+            "system-wide": self._system,
+            "bus": self._bus,
+            "load": self._load,
+            "shunt": lambda _record: None,
+            "generator": self._generator,
+            "branch": self._branch,
+            "switch": self._switch,
+            "transformer": self._transformer,
+        }
         absent = (("system-wide", "switch") if self.version < 34 else ()) + (("shunt",) if self.version < 31 else ())
         order = [section for section in readers if section not in absent]
         section = order[0]
@@ -99,8 +136,10 @@ class _Reader:
             # The comment settles whether an optional section is there; otherwise it must agree with the version.
             skips_optional = following in ("shunt", "switch") and named == order[order.index(following) + 1]
             if named and named != following and not skips_optional and (named, section) != ("bus", "bus"):
-                raise record.fault(f"The {named} data begins here, which does not fit RAW version {self.version}.",
-                                   "Check that the first line gives the right version, and that no part is missing.")
+                raise record.fault(
+                    f"The {named} data begins here, which does not fit RAW version {self.version}.",
+                    "Check that the first line gives the right version, and that no part is missing.",
+                )
             section = named or following
         self.builder.assumed.append(f"The file ends with Q in its {section} data, so it has no later equipment.")
         return False
@@ -134,16 +173,19 @@ class _Reader:
         keys = [text, f"{named[1]} {float(named[2]):g}"] if named and named[2] else [text]
         buses = next((self.by_name[key] for key in keys if key in self.by_name), [])
         if len(buses) > 1:
-            raise record.fault(f"'{text}' is the name of bus {' and of bus '.join(buses[:4])}.",
-                               "Export the case with bus numbers.")
+            raise record.fault(
+                f"'{text}' is the name of bus {' and of bus '.join(buses[:4])}.", "Export the case with bus numbers."
+            )
         if not buses or not record.is_quoted(index):
             raise record.fault(f"Field {index + 1} is '{text}', which is not a bus.")
         return buses[0]
 
     def _bus(self, record: Record) -> None:
         if not self.stated and len(record.fields) != 11:
-            raise record.fault("The first line gives no version, and this bus is not laid out as in version 30.",
-                               "Put the version, such as 33, as the third field of the first line.")
+            raise record.fault(
+                "The first line gives no version, and this bus is not laid out as in version 30.",
+                "Put the version, such as 33, as the third field of the first line.",
+            )
         number, name = str(record.code(0, "The bus number", range(1, 10**9), 0)), record.text(1)
         kv, live = record.number(2, "BASKV"), record.code(3, "IDE", range(1, 5), 1) != 4
         self.counts["isolated"] += not live
@@ -156,16 +198,26 @@ class _Reader:
         self._needs(record, 6, "load")
         varying = record.number(7, "IP") + record.number(9, "YP")
         self.counts["zip"] += bool(varying)
-        self.counts["distributed"] += self.version >= 34 and bool(record.number(14, "DGENP") * record.number(16, "DGENF"))
-        load = Load(self._at(record, 0), record.text(1, "1"), round(record.number(5, "PL") + varying, 9),
-                    bool(record.code(2, "STATUS", _ON_OFF, 1)))
+        self.counts["distributed"] += self.version >= 34 and bool(
+            record.number(14, "DGENP") * record.number(16, "DGENF")
+        )
+        load = Load(
+            self._at(record, 0),
+            record.text(1, "1"),
+            round(record.number(5, "PL") + varying, 9),
+            bool(record.code(2, "STATUS", _ON_OFF, 1)),
+        )
         self.builder.add(LOADS, load, record.place)
 
     def _generator(self, record: Record) -> None:
         self._needs(record, 3, "generator")
         shift = self.version >= 35  # NREG, and then BASLOD.
-        unit = Generator(self._at(record, 0), record.text(1, "1"), record.number(16 + shift, "PT", 9999.0),
-                         in_service=bool(record.code(14 + shift, "STAT", _ON_OFF, 1)))
+        unit = Generator(
+            self._at(record, 0),
+            record.text(1, "1"),
+            record.number(16 + shift, "PT", 9999.0),
+            in_service=bool(record.code(14 + shift, "STAT", _ON_OFF, 1)),
+        )
         # WMOD is a control mode, which batteries use too, so it does not settle that a machine is wind or solar.
         if self.version > 30 and (mode := record.code(26 + 2 * shift, "WMOD", range(5), 0)):
             unit = unit._replace(extra=(("WMOD", float(mode)),))
@@ -175,11 +227,18 @@ class _Reader:
     def _branch(self, record: Record) -> None:
         self._needs(record, 5, "branch")
         if record.text(6) and record.is_quoted(6) != (self.version >= 34) and not record.text(6)[0].isalpha():
-            raise record.fault(f"The branch is not laid out as in RAW version {self.version}.",
-                               "Check that the first line gives the right version.")
+            raise record.fault(
+                f"The branch is not laid out as in RAW version {self.version}.",
+                "Check that the first line gives the right version.",
+            )
         record.number(3, "R")
-        self._add_branch(record, 2, "Line", record.code(23 if self.version >= 34 else 13, "ST", _ON_OFF, 1),
-                         round(record.number(5, "B") * self.base_mva, 6))
+        self._add_branch(
+            record,
+            2,
+            "Line",
+            record.code(23 if self.version >= 34 else 13, "ST", _ON_OFF, 1),
+            round(record.number(5, "B") * self.base_mva, 6),
+        )
 
     def _switch(self, record: Record) -> None:
         self._needs(record, 3, "switching device")
@@ -199,14 +258,26 @@ class _Reader:
         status = record.code(11, "STAT", range(5) if three else _ON_OFF, 1)
         if three:
             # Status 2, 3 and 4 take out winding 2, 3 and 1.
-            self.builder.add_three_winding([self._at(record, end) for end in range(3)], record.text(3, "1"),
-                                           record.text(10), [status not in (0, out) for out in (4, 2, 3)], record.place)
+            self.builder.add_three_winding(
+                [self._at(record, end) for end in range(3)],
+                record.text(3, "1"),
+                record.text(10),
+                [status not in (0, out) for out in (4, 2, 3)],
+                record.place,
+            )
         else:
             self._add_branch(record, 3, "Transformer", status)
 
     def _add_branch(self, record: Record, circuit: int, kind: str, status: int, mvar: float | None = None) -> None:
-        branch = Branch(self._at(record, 0), self._at(record, 1), record.text(circuit, "1"), kind, bool(status),
-                        synchrocheck=True, charging_mvar=mvar)
+        branch = Branch(
+            self._at(record, 0),
+            self._at(record, 1),
+            record.text(circuit, "1"),
+            kind,
+            bool(status),
+            synchrocheck=True,
+            charging_mvar=mvar,
+        )
         self.builder.add(BRANCHES, branch, record.place)
 
     def _needs(self, record: Record, fields: int, noun: str) -> None:

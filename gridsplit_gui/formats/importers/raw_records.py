@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 from gridsplit_gui.case import CaseError, Place, refusal
 
-_FIELD = re.compile(r"""\s*(?:
+_FIELD = re.compile(
+    r"""\s*(?:
     (?P<comment>/.*)
   | (?P<field> '[^']*'(?=\s*,)
              | '[^']*'[^',]*'(?=\s*,)                    # A name with an apostrophe in it.
@@ -15,7 +16,9 @@ _FIELD = re.compile(r"""\s*(?:
              | "[^"]*"
              | [^\s,/]+
              | (?=,) ) \s*,?
-)""", re.VERBOSE)
+)""",
+    re.VERBOSE,
+)
 
 
 @dataclass(frozen=True)
@@ -65,8 +68,10 @@ class Record:
         """Anything else here means that the fields are not where the file's version puts them."""
         text = self.text(index, str(default))
         if not re.fullmatch(r"[0-9]{1,9}", text) or int(text) not in allowed:
-            raise self.fault(f"{name} (field {index + 1}) is '{text}', but must be {allowed[0]} to {allowed[-1]}.",
-                             "Check the line, and that the first line gives the right version.")
+            raise self.fault(
+                f"{name} (field {index + 1}) is '{text}', but must be {allowed[0]} to {allowed[-1]}.",
+                "Check the line, and that the first line gives the right version.",
+            )
         return int(text)
 
 
@@ -82,8 +87,9 @@ def record_of(text: str, file: str, line: int) -> Record:
 
 def header_and_records(text: str, file: str) -> tuple[Record, Iterator[Record]]:
     """The first line, and every record after the title lines. Those may be blank, or missing."""
-    lines = [(number, line) for number, line in enumerate(text.split("\n"), start=1)
-             if not line.lstrip().startswith("@!")]
+    lines = [
+        (number, line) for number, line in enumerate(text.split("\n"), start=1) if not line.lstrip().startswith("@!")
+    ]
     first = next((index for index, (_, line) in enumerate(lines) if line.strip()), None)
     if first is None:
         raise refusal("empty-file", "The file holds only comments.", "Export it again.", file)

@@ -25,15 +25,23 @@ def export_plan(case: Case, result: Result, path: str | os.PathLike[str], plan: 
 
 def check_destination(case: Case, path: Path) -> None:
     if path.suffix.lower() not in SUFFIXES:
-        raise refusal("bad-name", "GridSplit cannot export this kind of file.",
-                      f"Give a name that ends in {', '.join(SUFFIXES)}.", path)
+        raise refusal(
+            "bad-name",
+            "GridSplit cannot export this kind of file.",
+            f"Give a name that ends in {', '.join(SUFFIXES)}.",
+            path,
+        )
     if not path.absolute().parent.is_dir():
         raise refusal("not-written", "The folder does not exist.", "Choose another folder.", path)
     tables = {place.sheet for places in case.origin.places.values() for place in places[:1] if place}
-    if is_same_file(path, case.origin.file) or holds_a_case(path) or (
-            path.name in tables and is_same_file(path.absolute().parent, case.origin.file)):
-        raise refusal("case-file", "This file holds a case, so results are never written over it.",
-                      "Choose another name.", path)
+    if (
+        is_same_file(path, case.origin.file)
+        or holds_a_case(path)
+        or (path.name in tables and is_same_file(path.absolute().parent, case.origin.file))
+    ):
+        raise refusal(
+            "case-file", "This file holds a case, so results are never written over it.", "Choose another name.", path
+        )
 
 
 def write_papers(papers: Papers, path: Path) -> None:

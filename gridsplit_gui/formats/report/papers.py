@@ -47,11 +47,15 @@ class Papers:
             raise CaseError(errors)
         again = verify(self.case, self.plan.assignment)
         if broken := [check for check in again.checks if check.state == "broken"]:
-            raise refusal("broken-plan", f"The plan breaks a rule, so it was not exported. {broken[0].detail}",
-                          "Correct the plan, or solve again.")
+            raise refusal(
+                "broken-plan",
+                f"The plan breaks a rule, so it was not exported. {broken[0].detail}",
+                "Correct the plan, or solve again.",
+            )
         if (again.islands, again.cutset) != (self.plan.islands, self.plan.cutset):
-            raise refusal("stale-plan", "The case has changed since this plan was made, so it was not exported.",
-                          "Solve again.")
+            raise refusal(
+                "stale-plan", "The case has changed since this plan was made, so it was not exported.", "Solve again."
+            )
 
     @cached_property
     def fingerprint(self) -> str:
@@ -64,8 +68,11 @@ class Papers:
         return [
             ("Case", self.case.name or "Untitled"),
             ("Data fingerprint", self.fingerprint),
-            ("Plan", f"{plan_title(self.result, plan)}: {counted(len(plan.islands), 'island')}, "
-                     f"{counted(len(plan.cutset), 'tie')}, worst imbalance {plan.worst_imbalance_mw:,.2f} MW"),
+            (
+                "Plan",
+                f"{plan_title(self.result, plan)}: {counted(len(plan.islands), 'island')}, "
+                f"{counted(len(plan.cutset), 'tie')}, worst imbalance {plan.worst_imbalance_mw:,.2f} MW",
+            ),
             ("Settings", settings_text(self.result.settings)),
             ("Made", f"{self.made:%Y-%m-%d %H:%M} (UTC{self.made:%z}) by GridSplit {VERSION}"),
         ]
@@ -78,9 +85,15 @@ class Papers:
             status = "The plan was edited by hand, and then verified."
         elif result.plans and self.plan is not result.plans[0]:
             status = f"{status_text(result)}. This is not the recommended plan."
-        facts = [("File", case.origin.file), ("Source", case.source), ("Notes", case.notes), ("Grid", totals_text(case)),
-                 ("Status", status),
-                 ("Lower bound", bound_text(result)), ("Reductions", reduction_text(result))]
+        facts = [
+            ("File", case.origin.file),
+            ("Source", case.source),
+            ("Notes", case.notes),
+            ("Grid", totals_text(case)),
+            ("Status", status),
+            ("Lower bound", bound_text(result)),
+            ("Reductions", reduction_text(result)),
+        ]
         return [*self.heading, *((key, text) for key, text in facts if text)]
 
     @cached_property
@@ -88,12 +101,16 @@ class Papers:
         return assumptions_of(self.case, self.result, self.plan)
 
     def steps(self) -> list[Section]:
-        return [build(self.case, self.plan)
-                for build in (sections.switching_list, sections.cranking, sections.resynchronisation)]
+        return [
+            build(self.case, self.plan)
+            for build in (sections.switching_list, sections.cranking, sections.resynchronisation)
+        ]
 
     def studies(self) -> list[Section]:
         case = self.case
-        return [sections.margins(case, self.plan),
-                *([sections.time_saved(case)] if time_saved_h(case) is not None else []),
-                *([sections.scenarios(case, self.outcomes)] if self.outcomes else []),
-                *([sections.added_relays(case, self.relay_options)] if self.relay_options is not None else [])]
+        return [
+            sections.margins(case, self.plan),
+            *([sections.time_saved(case)] if time_saved_h(case) is not None else []),
+            *([sections.scenarios(case, self.outcomes)] if self.outcomes else []),
+            *([sections.added_relays(case, self.relay_options)] if self.relay_options is not None else []),
+        ]

@@ -17,8 +17,18 @@ INK, ALARM, GREY = (20, 24, 30), (166, 27, 0), (95, 104, 115)
 _PAD_MM = 1.3
 _PLAIN_BELOW = 0x590  # Latin, Greek and Cyrillic need no shaping.
 # For scripts that the bundled font lacks, chiefly Chinese, Japanese and Korean.
-_SYSTEM_FONTS = ("msyh.ttc", "YuGothR.ttc", "malgun.ttf", "Nirmala.ttf", "seguisym.ttf", "NotoSansCJK-Regular.ttc",
-                 "wqy-microhei.ttc", "DroidSansFallbackFull.ttf", "DejaVuSans.ttf", "Arial Unicode.ttf")
+_SYSTEM_FONTS = (
+    "msyh.ttc",
+    "YuGothR.ttc",
+    "malgun.ttf",
+    "Nirmala.ttf",
+    "seguisym.ttf",
+    "NotoSansCJK-Regular.ttc",
+    "wqy-microhei.ttc",
+    "DroidSansFallbackFull.ttf",
+    "DejaVuSans.ttf",
+    "Arial Unicode.ttf",
+)
 
 
 @cache
@@ -27,8 +37,11 @@ def _font_data(name: str) -> bytes:
 
 
 def _system_fonts() -> Iterator[Path]:
-    folder = Path(os.environ.get("WINDIR", "C:/Windows"), "Fonts") if sys.platform == "win32" else Path(
-        "/System/Library/Fonts" if sys.platform == "darwin" else "/usr/share/fonts")
+    folder = (
+        Path(os.environ.get("WINDIR", "C:/Windows"), "Fonts")
+        if sys.platform == "win32"
+        else Path("/System/Library/Fonts" if sys.platform == "darwin" else "/usr/share/fonts")
+    )
     found = {path.name: path for path in folder.rglob("*") if path.name in _SYSTEM_FONTS}
     return (found[name] for name in _SYSTEM_FONTS if name in found)
 
@@ -93,8 +106,9 @@ class Pages(FPDF):
         text = " ".join(text.split())
         while not self._known.issuperset(map(ord, text)) and self._load_another_font():
             pass
-        return "".join(char if ord(char) in self._known and char.isprintable() else f"[U+{ord(char):04X}]"
-                       for char in text)
+        return "".join(
+            char if ord(char) in self._known and char.isprintable() else f"[U+{ord(char):04X}]" for char in text
+        )
 
     def _load_another_font(self) -> bool:
         self._spare_fonts = self._spare_fonts or _system_fonts()
@@ -171,7 +185,9 @@ class Pages(FPDF):
         self._row(section.headers, widths, figures, header=True)
         for index, row in enumerate(texts):
             self.style(8)
-            lines = [self.wrapped(text, width - 2 * _PAD_MM) if text else [] for text, width in zip(row, widths, strict=True)]
+            lines = [
+                self.wrapped(text, width - 2 * _PAD_MM) if text else [] for text, width in zip(row, widths, strict=True)
+            ]
             if self.need(max(row_mm, 3.6 * max(map(len, lines)) + 1.6)):
                 self.heading(f"{section.title} (continued)", 10)
                 self._row(section.headers, widths, figures, header=True)
@@ -186,11 +202,16 @@ class Pages(FPDF):
         least = [20 if header in SIGN_OFF else max(map(self.width, header.split())) + 2 * _PAD_MM for header in headers]
         self.style(8)
         longest = [sorted({row[index] for row in texts}, key=len)[-20:] for index in range(len(headers))]
-        wanted = [max([floor, *(self.width(self.printable(text)) + 2 * _PAD_MM for text in column)])
-                  for floor, column in zip(least, longest, strict=True)]
+        wanted = [
+            max([floor, *(self.width(self.printable(text)) + 2 * _PAD_MM for text in column)])
+            for floor, column in zip(least, longest, strict=True)
+        ]
         cap = self.room_mm
-        while sum(widths := [max(min(want, cap), floor) for want, floor in zip(wanted, least, strict=True)]) > (
-                self.room_mm) and cap > 5:
+        while (
+            sum(widths := [max(min(want, cap), floor) for want, floor in zip(wanted, least, strict=True)])
+            > (self.room_mm)
+            and cap > 5
+        ):
             cap -= 1
         return [width + (self.room_mm - sum(widths)) / len(widths) for width in widths]
 
@@ -201,15 +222,25 @@ class Pages(FPDF):
         self.rect(MARGIN_MM, self.y, self.room_mm, 3.6 * max(map(len, lines)) + 1.6, "F")
         self._cells(lines, widths, figures, 0, [False] * len(widths))
 
-    def _cells(self, lines: Sequence[Sequence[str]], widths: Sequence[float], figures: Sequence[bool], least_mm: float,
-               boxed: Sequence[bool]) -> None:
+    def _cells(
+        self,
+        lines: Sequence[Sequence[str]],
+        widths: Sequence[float],
+        figures: Sequence[bool],
+        least_mm: float,
+        boxed: Sequence[bool],
+    ) -> None:
         natural = 3.6 * max(map(len, lines)) + 1.6
         x, height = MARGIN_MM, max(least_mm, natural)
         self.rule(self.y + height, 0.1, 185)
         for cell, width, right, box in zip(lines, widths, figures, boxed, strict=True):
             for index, line in enumerate(cell):
-                self.put(x + (width - _PAD_MM if right else _PAD_MM),
-                         self.y + (height - natural) / 2 + 3.6 * (index + 1), line, right=right)
+                self.put(
+                    x + (width - _PAD_MM if right else _PAD_MM),
+                    self.y + (height - natural) / 2 + 3.6 * (index + 1),
+                    line,
+                    right=right,
+                )
             if box:
                 self.line(x, self.y, x, self.y + height)
             x += width

@@ -130,8 +130,11 @@ class _Drawing:
 
     def _legend(self) -> None:
         pages, x, y = self.pages, MARGIN_MM, self.pages.h - BOTTOM_MM - 3
-        for colour, text in ((next(iter(self.colours.values())), "Circuit, in its island's colour"),
-                             ("tie", "Tie to open"), (_DEAD, "Out of service or unreachable")):
+        for colour, text in (
+            (next(iter(self.colours.values())), "Circuit, in its island's colour"),
+            ("tie", "Tie to open"),
+            (_DEAD, "Out of service or unreachable"),
+        ):
             self._pen(colour)
             pages.line(x, y, x + 9, y)
             pages.style(8)

@@ -42,8 +42,12 @@ def results_workbook(papers: Papers) -> bytes:
     page.blank()
     page.table(switching)
 
-    for section in (sections.islands(papers.plan), sections.buses(papers.case, papers.plan), *later_steps,
-                    *papers.studies()):
+    for section in (
+        sections.islands(papers.plan),
+        sections.buses(papers.case, papers.plan),
+        *later_steps,
+        *papers.studies(),
+    ):
         _Page(book, section.title, _widths(section), papers, styles, frozen_rows=len(section.notes) + 1).table(section)
     stream = io.BytesIO()
     book.save(stream)
@@ -51,15 +55,32 @@ def results_workbook(papers: Papers) -> bytes:
 
 
 def _widths(section: Section) -> list[float]:
-    return [16 if header in SIGN_OFF else min(2.5 + max(
-        1.1 * max(map(len, header.split())), len(header) / 2.2,
-        1.05 * max((len(shown(cell)) for cell in {row[index] for row in section.rows}), default=0)), _WIDEST)
-        for index, header in enumerate(section.headers)]
+    return [
+        16
+        if header in SIGN_OFF
+        else min(
+            2.5
+            + max(
+                1.1 * max(map(len, header.split())),
+                len(header) / 2.2,
+                1.05 * max((len(shown(cell)) for cell in {row[index] for row in section.rows}), default=0),
+            ),
+            _WIDEST,
+        )
+        for index, header in enumerate(section.headers)
+    ]
 
 
 class _Page:
-    def __init__(self, book: Any, title: str, widths: Sequence[float], papers: Papers,
-                 styles: dict[tuple[Any, ...], Any], frozen_rows: int = 0) -> None:
+    def __init__(
+        self,
+        book: Any,
+        title: str,
+        widths: Sequence[float],
+        papers: Papers,
+        styles: dict[tuple[Any, ...], Any],
+        frozen_rows: int = 0,
+    ) -> None:
         self.sheet = sheet = book.create_sheet(title)
         self.widths, self.styles, self.row = widths, styles, 0
         for index, width in enumerate(widths):
@@ -86,8 +107,10 @@ class _Page:
             self._merge(0, key_columns - 1)
             self._merge(key_columns, len(self.widths) - 1)
             kind = "sign" if height else "text"
-            self._append([self._cell(key, f"bold {kind}"), *[None] * (key_columns - 1), self._cell(text, kind)],
-                         height or _LINE_POINTS * _lines(text, sum(self.widths[key_columns:])))
+            self._append(
+                [self._cell(key, f"bold {kind}"), *[None] * (key_columns - 1), self._cell(text, kind)],
+                height or _LINE_POINTS * _lines(text, sum(self.widths[key_columns:])),
+            )
 
     def table(self, section: Section, *, repeat_header: bool = True) -> None:
         for note in section.notes:
@@ -127,10 +150,17 @@ class _Page:
 
 
 def _style(cell: Any, kind: list[str], value: Any) -> None:
-    cell.font = Font(name="Calibri", size=14 if "title" in kind else 11, bold="bold" in kind or "title" in kind,
-                     color="A61B00" if "alarm" in kind else "000000")
-    cell.alignment = Alignment(vertical="bottom" if "sign" in kind else "top", wrap_text="title" not in kind,
-                               horizontal="center" if type(value) is int or "header" in kind else None)
+    cell.font = Font(
+        name="Calibri",
+        size=14 if "title" in kind else 11,
+        bold="bold" in kind or "title" in kind,
+        color="A61B00" if "alarm" in kind else "000000",
+    )
+    cell.alignment = Alignment(
+        vertical="bottom" if "sign" in kind else "top",
+        wrap_text="title" not in kind,
+        horizontal="center" if type(value) is int or "header" in kind else None,
+    )
     if "body" in kind or "header" in kind:
         cell.border = Border(_THIN, _THIN, _THICK if "group" in kind else _THIN, _THIN)
     if "header" in kind:

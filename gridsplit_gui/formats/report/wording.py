@@ -23,10 +23,17 @@ def plan_title(result: Result, plan: Plan) -> str:
         return "Edited by hand"
     if result.saved:
         return "Saved with the case"
-    roles = [role for role, holds in (("Recommended", plan is result.plans[0]),
-                                      ("best balance", plan.worst_imbalance_mw == result.best_balance_mw)) if holds]
-    return ", ".join(roles).capitalize() or ("Fewer ties" if len(plan.cutset) < len(result.plans[0].cutset)
-                                             else "Better balance")
+    roles = [
+        role
+        for role, holds in (
+            ("Recommended", plan is result.plans[0]),
+            ("best balance", plan.worst_imbalance_mw == result.best_balance_mw),
+        )
+        if holds
+    ]
+    return ", ".join(roles).capitalize() or (
+        "Fewer ties" if len(plan.cutset) < len(result.plans[0].cutset) else "Better balance"
+    )
 
 
 def status_text(result: Result) -> str:
@@ -50,13 +57,21 @@ def bound_text(result: Result) -> str:
 def reduction_text(result: Result) -> str:
     if not (sizes := result.reduction):
         return ""
-    return (f"{counted(sizes.buses_before, 'bus')} and {counted(sizes.branches_before, 'branch')} were solved as "
-            f"{sizes.buses_after:,} and {sizes.branches_after:,}.")
+    return (
+        f"{counted(sizes.buses_before, 'bus')} and {counted(sizes.branches_before, 'branch')} were solved as "
+        f"{sizes.buses_after:,} and {sizes.branches_after:,}."
+    )
 
 
 def unreachable_text(buses: tuple[str, ...], load_mw: float) -> str:
-    return (f"No blackstart unit can reach {counted(len(buses), 'bus')} with {load_mw:,.2f} MW of load: "
-            f"{listed(buses, 20)}.") if buses else ""
+    return (
+        (
+            f"No blackstart unit can reach {counted(len(buses), 'bus')} with {load_mw:,.2f} MW of load: "
+            f"{listed(buses, 20)}."
+        )
+        if buses
+        else ""
+    )
 
 
 def settings_text(settings: Settings) -> str:
@@ -65,19 +80,35 @@ def settings_text(settings: Settings) -> str:
             return "on" if value else "off"
         return "not set" if value is None else f"{value:g}" if isinstance(value, float) else str(value)
 
-    return "; ".join(f"{column.header}: {shown(getattr(settings, column.key))}" for column in SETTINGS
-                     if column.key != "propagation_steps" or settings.method == "propagation")
+    return "; ".join(
+        f"{column.header}: {shown(getattr(settings, column.key))}"
+        for column in SETTINGS
+        if column.key != "propagation_steps" or settings.method == "propagation"
+    )
 
 
 def totals_text(case: Case) -> str:
     sums = totals(case)
-    return (f"In service: {counted(sums.buses, 'bus')}, {counted(sums.branches, 'branch')}, {sums.load_mw:,.2f} MW of "
-            f"load, {sums.capacity_mw:,.2f} MW of generator capacity and {sums.wind_mw:,.2f} MW of wind and solar.")
+    return (
+        f"In service: {counted(sums.buses, 'bus')}, {counted(sums.branches, 'branch')}, {sums.load_mw:,.2f} MW of "
+        f"load, {sums.capacity_mw:,.2f} MW of generator capacity and {sums.wind_mw:,.2f} MW of wind and solar."
+    )
 
 
 def assumptions_of(case: Case, result: Result, plan: Plan) -> list[str]:
     """All that a reader of the plan must know was taken for granted."""
-    return [text for text in dict.fromkeys((
-        *(finding.text for finding in assumed_values(case)), *case.assumptions, *case.origin.skipped,
-        *(check.detail for check in plan.checks if check.rule == "ramp" and check.state == "off"),
-        unreachable_text(plan.unreachable_buses, plan.unreachable_load_mw), *result.notes, *METHOD_ASSUMPTIONS)) if text]
+    return [
+        text
+        for text in dict.fromkeys(
+            (
+                *(finding.text for finding in assumed_values(case)),
+                *case.assumptions,
+                *case.origin.skipped,
+                *(check.detail for check in plan.checks if check.rule == "ramp" and check.state == "off"),
+                unreachable_text(plan.unreachable_buses, plan.unreachable_load_mw),
+                *result.notes,
+                *METHOD_ASSUMPTIONS,
+            )
+        )
+        if text
+    ]

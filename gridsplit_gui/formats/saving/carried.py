@@ -24,9 +24,15 @@ class SheetLayout:
 
     @classmethod
     def of(cls, block: Block, numbers: Sequence[int], rows: Sequence[Any]) -> Self:
-        return cls(block.sheet.name, block.header_row + 1, {key: source for (_, key), source in block.sources.items()},
-                   block.own_columns, len(block.headers), len(block.sheet.rows),
-                   {number + 1: row for number, row in zip(numbers, rows, strict=True)})
+        return cls(
+            block.sheet.name,
+            block.header_row + 1,
+            {key: source for (_, key), source in block.sources.items()},
+            block.own_columns,
+            len(block.headers),
+            len(block.sheet.rows),
+            {number + 1: row for number, row in zip(numbers, rows, strict=True)},
+        )
 
 
 @dataclass(frozen=True)

@@ -14,9 +14,11 @@ from gridsplit_gui.formats.saving.sheet_xml import Changes, patched
 from gridsplit_gui.formats.tabular.package import Package, relations_part
 
 _OFFICE = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
-_EMPTY_SHEET = ('<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
-                '<worksheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><dimension ref="A1"/>'
-                '<sheetFormatPr defaultColWidth="18" defaultRowHeight="15"/><sheetData/></worksheet>')
+_EMPTY_SHEET = (
+    '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
+    '<worksheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><dimension ref="A1"/>'
+    '<sheetFormatPr defaultColWidth="18" defaultRowHeight="15"/><sheetData/></worksheet>'
+)
 _SHEET_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.worksheet+xml"
 _TYPES = "[Content_Types].xml"
 
@@ -39,8 +41,9 @@ class PackageEditor:
         if changes or dropped:
             part = self._sheets[sheet.casefold()]
             xml = self._text(part)
-            plain = bool(dropped) and not (self._has_formulas or relations_part(part) in self._package
-                                           or "mergeCell " in xml)
+            plain = bool(dropped) and not (
+                self._has_formulas or relations_part(part) in self._package or "mergeCell " in xml
+            )
             self._changed[part] = patched(xml, changes, dropped, close_up=plain)
 
     def write(self, sheet: str, rows: Iterable[Sequence[Any]]) -> None:
@@ -81,10 +84,16 @@ class PackageEditor:
         target = f"worksheets/added{number}.xml"
         self._sheets[sheet.casefold()] = part = f"{folder}/{target}"
         for file, closing, element in (
-            (book, "sheets", f'sheet xmlns:r="{_OFFICE}" name={quoteattr(sheet)} sheetId="{number}" '
-                             f'r:id="added{number}"'),
-            (relations_part(book), "Relationships",
-             f'Relationship Id="added{number}" Type="{_OFFICE}/worksheet" Target="{target}"'),
+            (
+                book,
+                "sheets",
+                f'sheet xmlns:r="{_OFFICE}" name={quoteattr(sheet)} sheetId="{number}" r:id="added{number}"',
+            ),
+            (
+                relations_part(book),
+                "Relationships",
+                f'Relationship Id="added{number}" Type="{_OFFICE}/worksheet" Target="{target}"',
+            ),
             (_TYPES, "Types", f'Override PartName="/{part}" ContentType="{_SHEET_TYPE}"'),
         ):
             text = self._text(file)

@@ -59,8 +59,11 @@ def patched(xml: str, changes: Changes, dropped: Collection[int] = (), *, close_
     body = re.sub(r"<(/?)(?=\w+[\s/>])", rf"<\1{prefix}", body) if prefix else body
     # Some readers trust the stored size, so it must never be too small.
     width = max((column for cells in changes.values() for column in cells), default=0)
-    head = re.sub(r'(dimension ref=")(?:[A-Z]+\d+:)?([A-Z]+)\d+',
-                  lambda size: f"{size[1]}A1:{_letter(max(column_of(size[2]), width))}{last}", xml[: data.start()])
+    head = re.sub(
+        r'(dimension ref=")(?:[A-Z]+\d+:)?([A-Z]+)\d+',
+        lambda size: f"{size[1]}A1:{_letter(max(column_of(size[2]), width))}{last}",
+        xml[: data.start()],
+    )
     return head + body + xml[data.end() :]
 
 
@@ -78,7 +81,9 @@ def _row(old: str, changes: Mapping[int, Any], number: int) -> str:
         model = cells.get(column) or (cells[max(cells)] if cells and isinstance(value, Header) else "")
         style = found[0] if model and (found := _STYLE.search(model.partition(">")[0])) else ""
         cells[column] = _cell(value, style)
-    return "".join([f'<c r="{_letter(column)}{number}"{cells[column][2:]}' for column in sorted(cells) if cells[column]])
+    return "".join(
+        [f'<c r="{_letter(column)}{number}"{cells[column][2:]}' for column in sorted(cells) if cells[column]]
+    )
 
 
 def _cell(value: Any, style: str) -> str:

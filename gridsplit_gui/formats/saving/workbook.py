@@ -33,11 +33,19 @@ def write_case(case: Case, path: str | os.PathLike[str]) -> None:
         raise refusal("bad-name", "A case is saved as an Excel workbook.", "Give it a name that ends in .xlsx.", path)
     own_file = case.origin.writable and is_same_file(path, case.origin.file)
     if path.is_file() and path.stat().st_size and not own_file and not holds_a_case(path):
-        raise refusal("foreign-file", "This file is not a GridSplit workbook, so it is never overwritten.",
-                      "Choose another name.", path)
+        raise refusal(
+            "foreign-file",
+            "This file is not a GridSplit workbook, so it is never overwritten.",
+            "Choose another name.",
+            path,
+        )
     if len(case.notes) > LONGEST_TEXT:
-        raise refusal("too-long", f"The notes are longer than the {LONGEST_TEXT:,} characters that a cell can hold.",
-                      "Shorten them.", path)
+        raise refusal(
+            "too-long",
+            f"The notes are longer than the {LONGEST_TEXT:,} characters that a cell can hold.",
+            "Shorten them.",
+            path,
+        )
     write_atomically(path, _changed(editor, case, carried) if editor else _fresh(case, carried))
 
 
@@ -49,8 +57,9 @@ def natural_suffix(case: Case) -> str:
 
 def write_template(path: str | os.PathLike[str]) -> None:
     if Path(path).is_file() and Path(path).stat().st_size:
-        raise refusal("file-exists", "A file of this name exists, and a template would empty it.",
-                      "Choose another name.", path)
+        raise refusal(
+            "file-exists", "A file of this name exists, and a template would empty it.", "Choose another name.", path
+        )
     write_atomically(Path(path), _fresh(Case(), Carried(), with_help=True))
 
 
@@ -107,8 +116,15 @@ def _changed(editor: PackageEditor, case: Case, carried: Carried) -> bytes:
 
 def _own_entries(sheet: Sheet | None) -> list[tuple[str, Any]]:
     ours = {"key", stem_of(case_sheets.ASSUMPTION), *(stem_of(key) for key, _ in case_sheets.case_rows(Case()))}
-    return [(text_of(sheet.rows[row][left]), _own_value(value)) for row, left, key, value in case_sheets.entries(sheet)
-            if key and key not in ours] if sheet else []
+    return (
+        [
+            (text_of(sheet.rows[row][left]), _own_value(value))
+            for row, left, key, value in case_sheets.entries(sheet)
+            if key and key not in ours
+        ]
+        if sheet
+        else []
+    )
 
 
 def _case_sheet_changes(case: Case, sheet: Sheet) -> dict[int, dict[int, Any]]:
@@ -128,8 +144,10 @@ def _case_sheet_changes(case: Case, sheet: Sheet) -> dict[int, dict[int, Any]]:
 
 
 def _write_plan_and_scenarios(editor: PackageEditor, case: Case) -> None:
-    for sheet, rows in ((case_sheets.SCENARIOS, case_sheets.scenario_rows(case)),
-                        (case_sheets.PLAN, case_sheets.plan_rows(case))):
+    for sheet, rows in (
+        (case_sheets.SCENARIOS, case_sheets.scenario_rows(case)),
+        (case_sheets.PLAN, case_sheets.plan_rows(case)),
+    ):
         if len(rows) > 1 or sheet in editor:
             editor.write(sheet, rows)
 
@@ -155,8 +173,11 @@ def _write_table(editor: PackageEditor, case: Case, table: Table, layout: SheetL
         if header not in spare:
             spare[header] = layout.width + len(added)
             added[spare[header]] = Header(header)
-    written = [(position, column, sources[column.key]) for position, column in enumerate(table.columns)
-               if column.key in sources]
+    written = [
+        (position, column, sources[column.key])
+        for position, column in enumerate(table.columns)
+        if column.key in sources
+    ]
     changes: dict[int, dict[int, Any]] = {layout.header_row: added} if added else {}
     unclaimed, end = dict(layout.as_read), layout.height
     for index, row in enumerate(rows):
@@ -166,14 +187,21 @@ def _write_table(editor: PackageEditor, case: Case, table: Table, layout: SheetL
             continue
         end += old is None
         unread, old_unread = dict(row.unread), dict(old.unread if old else ())
-        cells = {source.index: unread.get(column.key) or _file_value(column, source, row[position])
-                 for position, column, source in written
-                 if not old or source.index in added or old[position] != row[position]
-                 or unread.get(column.key) != old_unread.get(column.key)}
+        cells = {
+            source.index: unread.get(column.key) or _file_value(column, source, row[position])
+            for position, column, source in written
+            if not old
+            or source.index in added
+            or old[position] != row[position]
+            or unread.get(column.key) != old_unread.get(column.key)
+        }
         if row.extra != (old.extra if old else ()):
             before, after = dict(old.extra if old else ()), dict(row.extra)
-            cells |= {spare[header]: _own_value(after.get(header)) for header in before | after
-                      if before.get(header) != after.get(header)}
+            cells |= {
+                spare[header]: _own_value(after.get(header))
+                for header in before | after
+                if before.get(header) != after.get(header)
+            }
         changes[place.row if place and old else end] = cells
     editor.patch(layout.sheet, changes, list(unclaimed))
 

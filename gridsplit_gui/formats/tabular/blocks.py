@@ -25,8 +25,11 @@ class Block:
 
     @property
     def missing(self) -> list[str]:
-        return [column.header for column in self.table.columns
-                if column.required and (self.table, column.key) not in self.sources]
+        return [
+            column.header
+            for column in self.table.columns
+            if column.required and (self.table, column.key) not in self.sources
+        ]
 
     @property
     def spare(self) -> dict[int, str]:
@@ -60,13 +63,18 @@ class SheetMapping:
     sheet: str = ""  # Tells apart sheets that have the same headers.
 
     def header_row(self, sheet: Sheet) -> int | None:
-        return next((row for row in range(min(HEADER_ROWS, len(sheet.rows)))
-                     if headers_in(sheet.rows[row]) == self.headers), None)
+        return next(
+            (row for row in range(min(HEADER_ROWS, len(sheet.rows))) if headers_in(sheet.rows[row]) == self.headers),
+            None,
+        )
 
     def block(self, sheet: Sheet, table: Table, row: int) -> Block:
         headers = [text_of(cell) for cell in sheet.rows[row]]
-        sources = {target: Source(index, headers[index], unit) for target, (index, unit) in self.columns.items()
-                   if index < len(headers)}
+        sources = {
+            target: Source(index, headers[index], unit)
+            for target, (index, unit) in self.columns.items()
+            if index < len(headers)
+        }
         return Block(sheet, table, row, headers, sources, mapped=True)
 
 
@@ -79,6 +87,7 @@ def headers_in(row: list[Any]) -> tuple[str, ...]:
 
 def find_block(sheet: Sheet, table: Table) -> Block:
     """The likeliest reading of the sheet as this table. Required columns may be missing from it."""
+
     def merit(block: Block) -> tuple[int, int, int]:
         sure = [source for source in block.sources.values() if not source.doubtful]
         return -len(block.missing), len(block.sources) + len(sure), sum(bool(source.unit) for source in sure)
@@ -104,8 +113,13 @@ def _possible_headers(sheet: Sheet) -> Iterator[tuple[int, list[list[str]]]]:
                 for index in range(1, len(upper)):
                     upper[index] = upper[index] or (upper[index - 1] if lower[index] else "")
             if any(upper):
-                yield row, [[f"{above} {below}".strip(), *([below] if above and below else [])] if above or below
-                            else [] for above, below in zip(upper, lower, strict=True)]
+                yield (
+                    row,
+                    [
+                        [f"{above} {below}".strip(), *([below] if above and below else [])] if above or below else []
+                        for above, below in zip(upper, lower, strict=True)
+                    ],
+                )
 
 
 def _words(cell: Any) -> str:
@@ -128,16 +142,20 @@ def _matched(sheet: Sheet, table: Table, row: int, names: list[list[str]]) -> Bl
             block.sources[target] = free[0]
             taken.add(free[0].index)
     for target, chosen in block.sources.items():
-        block.rivals[target] = [source for source in found[target]
-                                if source.index not in taken and source.doubtful == chosen.doubtful]
+        block.rivals[target] = [
+            source for source in found[target] if source.index not in taken and source.doubtful == chosen.doubtful
+        ]
     return block
 
 
 def _share_out_ramps(found: dict[Target, list[Source]]) -> None:
     """In a bus table, each of two plain "Ramp rate" columns belongs to the MW column on its left."""
     plain = [source for source in found.get(_NEED, ()) if any(source.index == s.index for s in found.get(_RAMP, ()))]
-    powers = {found[target][0].index: ramp for target, ramp in (
-        ((GENERATORS, "capacity_mw"), _RAMP), ((WIND, "forecast_mw"), _NEED)) if target in found}
+    powers = {
+        found[target][0].index: ramp
+        for target, ramp in (((GENERATORS, "capacity_mw"), _RAMP), ((WIND, "forecast_mw"), _NEED))
+        if target in found
+    }
     for source in plain:
         owner = powers.get(max((index for index in powers if index < source.index), default=-1), _RAMP)
         if len(found[_RAMP]) == 1 and _RAMP in powers.values() and source is plain[0]:
@@ -151,6 +169,11 @@ def _share_out_ramps(found: dict[Target, list[Source]]) -> None:
 
 def unit_in_title(block: Block) -> str:
     """A unit of power other than MW that is named above the header, as in "All figures in kW"."""
-    units = {split_header(word)[1] for row in block.sheet.rows[: block.header_row]
-             for cell in row if isinstance(cell, str) for word in cell.split()}
+    units = {
+        split_header(word)[1]
+        for row in block.sheet.rows[: block.header_row]
+        for cell in row
+        if isinstance(cell, str)
+        for word in cell.split()
+    }
     return next((unit for unit in sorted(units) if unit.startswith(("kW", "GW", "pu"))), "")

@@ -27,8 +27,12 @@ def in_xlsx_sheet(xml: bytes) -> Iterator[Broken]:
             parts = {local_name(part): part.text or "" for part in cell}
             if cell.get("t") == "e":
                 yield row, column, parts.get("v") or "#N/A"
-            elif "f" in parts and not parts.get("v") and "is" not in parts and not (
-                    "v" in parts and cell.get("t") == "str"):  # That is a formula whose value is empty text.
+            elif (
+                "f" in parts
+                and not parts.get("v")
+                and "is" not in parts
+                and not ("v" in parts and cell.get("t") == "str")
+            ):  # That is a formula whose value is empty text.
                 yield row, column, f"={parts['f'] or '…'}"
         element.clear()
 
@@ -45,8 +49,11 @@ def in_ods(xml: bytes) -> dict[str, list[Broken]]:
             found[_attributes(element)["name"]], cells, row = cells, [], 0
         elif local_name(element) == "table-row":
             repeats = int(_attributes(element).get("number-rows-repeated", 1))
-            cells += [(row + step, column, text) for column, text in _in_ods_row(element)
-                      for step in range(min(repeats, 1000))]
+            cells += [
+                (row + step, column, text)
+                for column, text in _in_ods_row(element)
+                for step in range(min(repeats, 1000))
+            ]
             row += repeats
             element.clear()
     return found

@@ -9,10 +9,46 @@ from typing import Any
 from gridsplit_gui.case import Column, Kind
 from gridsplit_gui.case.edits import Unreadable
 
-YES = frozenset({"yes", "y", "x", "1", "true", "t", "closed", "on", "in", "in service", "online", "available",
-                 "active", "connected", "✓", "✔", "☑"})
-NO = frozenset({"no", "n", "0", "false", "f", "open", "off", "out", "out of service", "not in service", "offline",
-                "unavailable", "inactive", "disconnected", "☐"})
+YES = frozenset(
+    {
+        "yes",
+        "y",
+        "x",
+        "1",
+        "true",
+        "t",
+        "closed",
+        "on",
+        "in",
+        "in service",
+        "online",
+        "available",
+        "active",
+        "connected",
+        "✓",
+        "✔",
+        "☑",
+    }
+)
+NO = frozenset(
+    {
+        "no",
+        "n",
+        "0",
+        "false",
+        "f",
+        "open",
+        "off",
+        "out",
+        "out of service",
+        "not in service",
+        "offline",
+        "unavailable",
+        "inactive",
+        "disconnected",
+        "☐",
+    }
+)
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 _WHOLE = re.compile(r"(0|[1-9][0-9]*)[.,](?:0{1,2}|0{4,})")
 _PLAIN = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")

@@ -20,9 +20,9 @@ _NAMES = {
     Role(BUSES): "bus buses busses busbar busbars node nodes",
     Role(BRANCHES): "branch branches line lines acline aclines circuit circuits transmissionlines connections",
     Role(BRANCHES, "Transformer"): "transformer transformers trafo trafos xfmr xfmrs 2winding twowinding "
-                                   "2windingtransformer 2windingtransformers twowindingtransformers",
+    "2windingtransformer 2windingtransformers twowindingtransformers",
     Role(BRANCHES, "Three-winding"): "3winding threewinding 3windingtransformer 3windingtransformers "
-                                     "threewindingtransformers",
+    "threewindingtransformers",
     Role(BRANCHES, "Switch"): "switch switches switchingdevice systemswitchingdevice sysswitchingdevice",
     Role(GENERATORS): "generator generators gen gens generation machine machines units generatingunits",
     Role(WIND): "wind windfarms windfarm windplants windpower windgeneration renewables windandsolar windsolar",

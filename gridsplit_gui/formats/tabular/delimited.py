@@ -47,6 +47,7 @@ def clipboard_text(rows: Sequence[Sequence[str]]) -> str:
 
 def _delimiter(text: str) -> str:
     """The one that splits most lines alike. Commas come last, because they may be decimal marks."""
+
     def agreement(delimiter: str) -> int:
         try:
             rows = list(islice(csv.reader(io.StringIO(text[:100_000]), delimiter=delimiter), 60))
@@ -61,10 +62,14 @@ def _delimiter(text: str) -> str:
 
 def _sheet(text: str, path: Path) -> Sheet:
     if text.count("\n") > MOST_ROWS + 1000:
-        raise refusal("too-large", f"The file has more than {MOST_ROWS:,} rows, which is the limit.",
-                      "Export only the part of the grid that is to be restored.", path)
+        raise refusal(
+            "too-large",
+            f"The file has more than {MOST_ROWS:,} rows, which is the limit.",
+            "Export only the part of the grid that is to be restored.",
+            path,
+        )
     if declared := re.match(r'"?sep=(.)"?(?=\n)', text):
-        text = text[declared.end():]
+        text = text[declared.end() :]
     delimiter = declared[1] if declared and declared[1] not in '"\n' else _delimiter(text)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     rows: list[list] = []
@@ -74,21 +79,43 @@ def _sheet(text: str, path: Path) -> Sheet:
         rows.append(["\n" * 100])
     for number, row in enumerate(rows if '"' in text else (), start=1):
         # An open quotation mark swallows the rows after it.
-        if any("\n" in cell for cell in row) and (number == len(rows) and text.count('"') % 2 or any(
-                cell.count(delimiter) >= max(len(row) - 1, 2) and "\n" in cell for cell in row)):
-            raise refusal("open-quote", "A quotation mark is opened here and is not closed.",
-                          "Close it or remove it.", path, row=number)
+        if any("\n" in cell for cell in row) and (
+            (number == len(rows) and text.count('"') % 2)
+            or any(cell.count(delimiter) >= max(len(row) - 1, 2) and "\n" in cell for cell in row)
+        ):
+            raise refusal(
+                "open-quote",
+                "A quotation mark is opened here and is not closed.",
+                "Close it or remove it.",
+                path,
+                row=number,
+            )
     widths = [len(row) for row in rows]
     width = max(widths, default=0)
     if width * len(rows) > MOST_CELLS:
-        raise refusal("too-large", f"The table has more than {MOST_CELLS:,} cells, which is the limit.",
-                      "Remove the columns that the case does not need.", path)
+        raise refusal(
+            "too-large",
+            f"The table has more than {MOST_CELLS:,} cells, which is the limit.",
+            "Remove the columns that the case does not need.",
+            path,
+        )
     if len(rows) > 2 and not text.endswith("\n") and 1 < widths[-1] < min(widths[-3:-1]):
-        raise refusal("truncated", "The last row stops short, so the file may have been cut off.",
-                      "Export it again, or complete the row.", path, row=len(rows))
+        raise refusal(
+            "truncated",
+            "The last row stops short, so the file may have been cut off.",
+            "Export it again, or complete the row.",
+            path,
+            row=len(rows),
+        )
     for row in rows:
         row.extend([""] * (width - len(row)))
     for row in rows if "#" in text or '="' in text else ():
-        row[:] = [Unreadable(cell.strip()) if cell.strip() in _ERRORS
-                  else kept[1] if (kept := _KEPT_AS_TEXT.fullmatch(cell)) else cell for cell in row]
+        row[:] = [
+            Unreadable(cell.strip())
+            if cell.strip() in _ERRORS
+            else kept[1]
+            if (kept := _KEPT_AS_TEXT.fullmatch(cell))
+            else cell
+            for cell in row
+        ]
     return Sheet(path.name, rows, delimiter=delimiter, widths=widths)

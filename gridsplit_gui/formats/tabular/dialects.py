@@ -52,21 +52,27 @@ class Dialect:
         codes = self._texts("Code", "IDE", "Bus type", "Type code", "Type") or [""] * len(rows)
         isolated = [label_of(code).casefold() in (str(_ISOLATED), "isolated") for code in codes]
         if any(isolated):
-            self.builder.assumed.append(self.records.say(
-                f"type 4 means isolated, which takes {counted(sum(isolated), 'bus')} out of service."))
+            self.builder.assumed.append(
+                self.records.say(f"type 4 means isolated, which takes {counted(sum(isolated), 'bus')} out of service.")
+            )
         return [row._replace(in_service=False) if out else row for row, out in zip(rows, isolated, strict=True)]
 
     def _loads(self, rows: list[Any]) -> list[Any]:
         for name in ("IPload", "YPload"):
             if any(parts := self._numbers(name) or ()):
-                rows = [row._replace(load_mw=row.load_mw + part) if part and row.load_mw is not None else row
-                        for row, part in zip(rows, parts, strict=True)]
+                rows = [
+                    row._replace(load_mw=row.load_mw + part) if part and row.load_mw is not None else row
+                    for row, part in zip(rows, parts, strict=True)
+                ]
                 self.builder.assumed.append(self.records.say(f"{name} was added to the load, at nominal voltage."))
         return rows
 
     def _add_units(self, rows: list[Any]) -> None:
-        kinds = [texts for name in ("Unit type", "Fuel type", "Fuel", "Type", "Technology", "Category")
-                 if (texts := self._texts(name))]
+        kinds = [
+            texts
+            for name in ("Unit type", "Fuel type", "Fuel", "Type", "Technology", "Category")
+            if (texts := self._texts(name))
+        ]
         renewable = [any(WEATHER_DRIVEN.search(text) for text in texts) for texts in zip(*kinds, strict=True)]
         column = self._find("Forecast", "MW Inj", "Gen MW", "PGen", "Pg", "Output") if any(renewable) else None
         in_mw = column is not None and split_header(self.records.block.headers[column])[1] in ("", "MW")
@@ -83,8 +89,12 @@ class Dialect:
         rows, dc = list(self._typed(rows)), 0
         thirds = self._texts("Last bus number", "Last bus", "Third bus", "Tertiary bus", "Bus 3")
         if self.kind == "Three-winding" and thirds is None:
-            self.records.fault("missing-column", "The third winding's bus was not found.",
-                               "Head its column 'Last bus'.", self.records.block.header_row)
+            self.records.fault(
+                "missing-column",
+                "The third winding's bus was not found.",
+                "Head its column 'Last bus'.",
+                self.records.block.header_row,
+            )
         for index, (row, place) in enumerate(zip(rows, self.records.places, strict=True)):
             if re.search(r"\b(hv)?dc\b", row.type, re.IGNORECASE):
                 dc += 1
@@ -101,8 +111,12 @@ class Dialect:
         if status is None:
             return [row.in_service] * 3
         if status not in ("2", "3", "4"):
-            self.records.fault("unreadable", f"'{status}' is not a three-winding transformer's status.",
-                               "Enter 0 (out), 1 (in), or 2, 3 or 4 (winding 2, 3 or 1 out).", number - 1)
+            self.records.fault(
+                "unreadable",
+                f"'{status}' is not a three-winding transformer's status.",
+                "Enter 0 (out), 1 (in), or 2, 3 or 4 (winding 2, 3 or 1 out).",
+                number - 1,
+            )
         return [status != code for code in "423"]
 
     def _typed(self, rows: list[Any]) -> Iterator[Any]:

@@ -66,12 +66,24 @@ def read_tables(book: Book, mappings: Sequence[SheetMapping] = ()) -> Case:
     _report_sheets(found, builder, own_format)
     case = builder.finish(about.case if about.sheet or own_format else None, number_all=not own_format)
     tables = Counter(role.table for role, _ in found.blocks)
-    writable = bool(own_format and book.package and max(tables.values()) == 1 and all(
-        len(as_read[role.table]) == len(records.numbers) and not block.mapped
-        for (role, block), records in zip(found.blocks, bodies, strict=True)
-    ) and all(tables[table] or not as_read[table] for table in TABLES))
-    layouts = {role.table: SheetLayout.of(block, records.numbers, as_read[role.table])
-               for (role, block), records in zip(found.blocks, bodies, strict=True)} if writable else {}
+    writable = bool(
+        own_format
+        and book.package
+        and max(tables.values()) == 1
+        and all(
+            len(as_read[role.table]) == len(records.numbers) and not block.mapped
+            for (role, block), records in zip(found.blocks, bodies, strict=True)
+        )
+        and all(tables[table] or not as_read[table] for table in TABLES)
+    )
+    layouts = (
+        {
+            role.table: SheetLayout.of(block, records.numbers, as_read[role.table])
+            for (role, block), records in zip(found.blocks, bodies, strict=True)
+        }
+        if writable
+        else {}
+    )
     carried = Carried(book.package if writable else None, layouts, about.sheet, (*found.others, *found.dc_sheets))
     return replace(case, origin=replace(case.origin, writable=writable, carried=carried))
 
@@ -95,34 +107,58 @@ def _unrecognised(book: Book, found: Classified) -> list[Finding]:
     def fault(rule: str, text: str, remedy: str, *places: Place) -> Finding:
         return Finding("error", rule, text, f"{remedy}, {_MAP_THEM}.", file=book.file, places=places)
 
-    faults = [fault("ambiguous-sheet", f"Any of {listed([f'“{sheet.name}”' for sheet in sheets])} could be the "
-                    f"{table.sheet} table.", f"Name the right one '{table.sheet}'") for table, sheets in found.clashes]
+    faults = [
+        fault(
+            "ambiguous-sheet",
+            f"Any of {listed([f'“{sheet.name}”' for sheet in sheets])} could be the {table.sheet} table.",
+            f"Name the right one '{table.sheet}'",
+        )
+        for table, sheets in found.clashes
+    ]
     for _, block in found.blocks:
         if block.missing:
             seen = listed([f"'{header}'" for header in block.headers if header], 12) or "none"
-            faults.append(fault("missing-column", f"No column was recognised as {' or as '.join(block.missing)}. "
-                                f"The headers are {seen}.", "Correct the header",
-                                Place(block.sheet.name, block.header_row + 1)))
+            faults.append(
+                fault(
+                    "missing-column",
+                    f"No column was recognised as {' or as '.join(block.missing)}. The headers are {seen}.",
+                    "Correct the header",
+                    Place(block.sheet.name, block.header_row + 1),
+                )
+            )
     if all(role.table is not BRANCHES for role, _ in found.blocks):
         seen = listed([f"'{sheet.name}'" for sheet in book.sheets], 12)
-        where = "Open all of the case's CSV files together" if book.sheets and book.sheets[0].delimiter else (
-            "Add a sheet 'Branches' with the columns 'From bus' and 'To bus'")
+        where = (
+            "Open all of the case's CSV files together"
+            if book.sheets and book.sheets[0].delimiter
+            else ("Add a sheet 'Branches' with the columns 'From bus' and 'To bus'")
+        )
         faults.append(fault("missing-table", f"No list of branches was found in {seen or 'the file'}.", where))
     return faults
 
 
 def _has_own_headers(found: Classified) -> bool:
-    return all(block.sheet.name == role.table.sheet and block.header_row == 0 and all(
-        owner is role.table and source.header == owner.column(key).header
-        for (owner, key), source in block.sources.items()) for role, block in found.blocks)
+    return all(
+        block.sheet.name == role.table.sheet
+        and block.header_row == 0
+        and all(
+            owner is role.table and source.header == owner.column(key).header
+            for (owner, key), source in block.sources.items()
+        )
+        for role, block in found.blocks
+    )
 
 
 def _bodies(found: Classified, builder: Builder) -> list[Records]:
     @cache
     def file_marks() -> set[str]:
-        return decimal_marks(row[source.index] for _, block in found.blocks
-                             for (table, key), source in block.sources.items() if table.column(key).kind is Kind.NUMBER
-                             for row in block.sheet.rows[block.header_row + 1 :])
+        return decimal_marks(
+            row[source.index]
+            for _, block in found.blocks
+            for (table, key), source in block.sources.items()
+            if table.column(key).kind is Kind.NUMBER
+            for row in block.sheet.rows[block.header_row + 1 :]
+        )
 
     found.blocks.sort(key=lambda claim: TABLES.index(claim[0].table))
     bodies = [Records(block, builder, file_marks) for _, block in found.blocks]
@@ -158,8 +194,12 @@ def _add_rows(found: Classified, bodies: Sequence[Records], builder: Builder, ow
                 _add_from_bus_table(records, table, [row.bus for row in rows])
                 one_table |= table is GENERATORS
         if not own_format and (left := [held[t].header for t in AT_BUS if t in held and t not in block.sources]):
-            builder.skipped.append(records.say(f"not read from the bus table: {listed(left)}. Generators, wind and "
-                                               "loads come from their own sheets where there are any."))
+            builder.skipped.append(
+                records.say(
+                    f"not read from the bus table: {listed(left)}. Generators, wind and "
+                    "loads come from their own sheets where there are any."
+                )
+            )
         records.report_spare_columns(dialect.used)
     return one_table
 
@@ -169,7 +209,9 @@ def _add_from_bus_table(records: Records, table: Table, buses: list[str]) -> Non
     for row, place in zip(records.rows(table, buses), records.places, strict=True):
         if any(getattr(row, key) for owner, key in AT_BUS if owner is table) or row.unread:
             blank = getattr(row, power) is None and power not in dict(row.unread) and table is GENERATORS
-            records.builder.add(table, row._replace(**{power: 0.0}) if blank and not row.ramp_mw_per_min else row, place)
+            records.builder.add(
+                table, row._replace(**{power: 0.0}) if blank and not row.ramp_mw_per_min else row, place
+            )
     sources = records.block.sources
     if table is WIND and (WIND, "ramp_need_mw_per_min") not in sources and (GENERATORS, "ramp_mw_per_min") in sources:
         header = sources[GENERATORS, "ramp_mw_per_min"].header
@@ -202,11 +244,18 @@ def _settle_buses(builder: Builder, *, add_unlisted: bool) -> None:
 
 def _report_sheets(found: Classified, builder: Builder, own_format: bool) -> None:
     builder.skipped += [f"{sheet.name} was not read; {DC_LINKS}." for sheet in found.dc_sheets if not own_format]
-    builder.skipped += [f"{sheet.name} was not read, though it looks like a {table.sheet} table."
-                        for sheet, table in found.lookalikes if not own_format or table is not BUSES]
+    builder.skipped += [
+        f"{sheet.name} was not read, though it looks like a {table.sheet} table."
+        for sheet, table in found.lookalikes
+        if not own_format or table is not BUSES
+    ]
     builder.unused += [f"{sheet.name}: the whole {'file' if sheet.delimiter else 'sheet'}" for sheet in found.others]
     tables = {role.table for role, _ in found.blocks}
-    builder.skipped += [f"No {table.sheet} table was found, so the case has no {table.noun}s."
-                        for table in (GENERATORS, LOADS) if table not in tables and not builder.rows[table]]
-    builder.assumed += [f"{block.sheet.name}: the columns were read as you mapped them."
-                        for _, block in found.blocks if block.mapped]
+    builder.skipped += [
+        f"No {table.sheet} table was found, so the case has no {table.noun}s."
+        for table in (GENERATORS, LOADS)
+        if table not in tables and not builder.rows[table]
+    ]
+    builder.assumed += [
+        f"{block.sheet.name}: the columns were read as you mapped them." for _, block in found.blocks if block.mapped
+    ]

@@ -22,8 +22,10 @@ UNITS: dict[str, dict[str, float]] = {
 }
 _SPELLINGS = {unit.casefold(): unit for units in UNITS.values() for unit in units}
 _TIMES = ((r"minutes?|mins?", "min"), (r"hours?|hrs?", "h"), (r"seconds?|secs?", "s"))
-_UNIT = re.compile(r"(?<![a-z])(?:in )?((?:[kmg]w|%|pu)(?:/| )(?:\d+ ?)?(?:min|h|s)|[kmg]w|[km]var?|kv|pu|%|mwh"
-                   r"|(?<=[ (\[])(?:w|v|h|min)(?=[)\]]|$))(?![a-z])")
+_UNIT = re.compile(
+    r"(?<![a-z])(?:in )?((?:[kmg]w|%|pu)(?:/| )(?:\d+ ?)?(?:min|h|s)|[kmg]w|[km]var?|kv|pu|%|mwh"
+    r"|(?<=[ (\[])(?:w|v|h|min)(?=[)\]]|$))(?![a-z])"
+)
 _HINT = re.compile(r"[(\[] *(?:y/n|yes/no|1/0|0/1|true/false|x) *[)\]]")
 
 # Headers that serve only when a table has no better one, because they may mean something else.
@@ -39,8 +41,14 @@ _DOUBTFUL: dict[Target, tuple[str, ...]] = {
 _OPPOSITES = ("Out of service", "Outage", "Unavailable", "Damaged", "Offline")
 _DOUBTFUL_RANK = 100
 # What a bus table may hold besides buses, as the paper's Table 1 does.
-AT_BUS: tuple[Target, ...] = ((GENERATORS, "capacity_mw"), (GENERATORS, "ramp_mw_per_min"), (GENERATORS, "blackstart"),
-                              (WIND, "forecast_mw"), (WIND, "ramp_need_mw_per_min"), (LOADS, "load_mw"))
+AT_BUS: tuple[Target, ...] = (
+    (GENERATORS, "capacity_mw"),
+    (GENERATORS, "ramp_mw_per_min"),
+    (GENERATORS, "blackstart"),
+    (WIND, "forecast_mw"),
+    (WIND, "ramp_need_mw_per_min"),
+    (LOADS, "load_mw"),
+)
 _VAGUE_AT_BUS = frozenset({"p", "power", "activepower", "output", "", "max", "maximum", "rating"})
 
 
@@ -87,9 +95,11 @@ def targets_of(table: Table) -> tuple[Target, ...]:
 def _ranks(target: Target, at_bus: bool) -> dict[str, int]:
     column = target[0].column(target[1])
     ranks: dict[str, int] = {}
-    for rank, name in (*enumerate((column.header, *column.aliases)),
-                       *enumerate(_OPPOSITES if column.key == "in_service" else (), start=50),
-                       *enumerate(_DOUBTFUL.get(target, ()), start=_DOUBTFUL_RANK)):
+    for rank, name in (
+        *enumerate((column.header, *column.aliases)),
+        *enumerate(_OPPOSITES if column.key == "in_service" else (), start=50),
+        *enumerate(_DOUBTFUL.get(target, ()), start=_DOUBTFUL_RANK),
+    ):
         ranks.setdefault(stem_of(name), rank)
     return {stem: rank for stem, rank in ranks.items() if not (at_bus and stem in _VAGUE_AT_BUS)}
 
@@ -108,16 +118,19 @@ def candidates(table: Table, names: Sequence[Sequence[str]]) -> dict[Target, lis
     `names` holds each sheet column's possible headers: with two header rows, both together and then the lower alone.
     """
     found: dict[Target, list[Source]] = {}
-    targets = [(target, target[0].column(target[1]), _ranks(target, target[0] is not table))
-               for target in targets_of(table)]
+    targets = [
+        (target, target[0].column(target[1]), _ranks(target, target[0] is not table)) for target in targets_of(table)
+    ]
     for index, headers in enumerate(names):
         stated = split_header(headers[0])[1] if headers else ""
         for header in headers:
             stem, unit = split_header(header)
             unit = unit or stated
-            matches = [(target, Source(index, headers[0], unit, ranks[stem], stem in map(stem_of, _OPPOSITES)))
-                       for target, column, ranks in targets
-                       if stem in ranks and (stem or unit) and accepts(column, unit)]
+            matches = [
+                (target, Source(index, headers[0], unit, ranks[stem], stem in map(stem_of, _OPPOSITES)))
+                for target, column, ranks in targets
+                if stem in ranks and (stem or unit) and accepts(column, unit)
+            ]
             for target, source in matches:
                 found.setdefault(target, []).append(source)
             if matches:

@@ -34,8 +34,10 @@ class Package:
         """By ID: (kind, part)."""
         folder = posixpath.dirname(part)
         return {
-            link.get("Id"): (link.get("Type").rpartition("/")[2],
-                             posixpath.normpath(posixpath.join("/", folder, link.get("Target"))).lstrip("/"))
+            link.get("Id"): (
+                link.get("Type").rpartition("/")[2],
+                posixpath.normpath(posixpath.join("/", folder, link.get("Target"))).lstrip("/"),
+            )
             for link in fromstring(self.read(relations_part(part)))
         }
 

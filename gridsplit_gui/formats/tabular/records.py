@@ -30,9 +30,11 @@ class Records:
         sheet, first = block.sheet, block.header_row + 1
         indices = [source.index for source in block.sources.values()]
         header = sheet.rows[block.header_row]
-        self.numbers = [number for number, row in enumerate(sheet.rows[first:], start=first)  # Rows of the sheet, from 0.
-                        if type(row[indices[0]]) is float or (
-                            any(cells.text_of(row[index]) for index in indices) and row != header)]
+        self.numbers = [
+            number
+            for number, row in enumerate(sheet.rows[first:], start=first)  # Rows of the sheet, from 0.
+            if type(row[indices[0]]) is float or (any(cells.text_of(row[index]) for index in indices) and row != header)
+        ]
         check_rows(block.table, len(self.numbers) - 10, builder.file, sheet.name)
 
     @property
@@ -43,14 +45,20 @@ class Records:
         return f"{self.block.sheet.name}: {text}"
 
     def fault(self, rule: str, text: str, remedy: str, row: int) -> None:
-        self.faults.append(Finding("error", rule, text, remedy, file=self.builder.file,
-                                   places=(Place(self.block.sheet.name, row + 1),)))
+        self.faults.append(
+            Finding(
+                "error", rule, text, remedy, file=self.builder.file, places=(Place(self.block.sheet.name, row + 1),)
+            )
+        )
 
     def cells(self, index: int, *, fill_merged: bool = False) -> list[Any]:
         rows = self.block.sheet.rows
-        covered = {row: rows[top][left] for (top, left), (bottom, right) in self.block.sheet.merged
-                   if fill_merged and left == index and self.block.header_row < top < len(rows) and left < len(rows[0])
-                   for row in range(top, min(bottom + 1, len(rows)))}
+        covered = {
+            row: rows[top][left]
+            for (top, left), (bottom, right) in self.block.sheet.merged
+            if fill_merged and left == index and self.block.header_row < top < len(rows) and left < len(rows[0])
+            for row in range(top, min(bottom + 1, len(rows)))
+        }
         if covered:
             return [covered.get(number, rows[number][index]) for number in self.numbers]
         return [rows[number][index] for number in self.numbers]
@@ -59,8 +67,9 @@ class Records:
         """The buses named by rows that fill more than one of the table's columns."""
         table, rows = self.block.table, self.block.sheet.rows
         ends = [self.block.sources[table, key].index for key in table.bus_keys]
-        named = {rows[number][end] for number in self.numbers if all(rows[number][i] != "" for i in ends)
-                 for end in ends}
+        named = {
+            rows[number][end] for number in self.numbers if all(rows[number][i] != "" for i in ends) for end in ends
+        }
         return map(cells.label_of, named)
 
     def drop_remarks(self, buses: Collection[str]) -> None:
@@ -71,8 +80,12 @@ class Records:
         dropped: dict[int, str] = {}
         for number, cell in zip(self.numbers, self.cells(key, fill_merged=True), strict=True):
             row = rows[number]
-            if isinstance(cell, str) and (label := cells.label_of(cell)) not in buses and not label.isdigit() and not (
-                    status and cells.flag_of(row[status.index]) is not None):
+            if (
+                isinstance(cell, str)
+                and (label := cells.label_of(cell)) not in buses
+                and not label.isdigit()
+                and not (status and cells.flag_of(row[status.index]) is not None)
+            ):
                 filled = [text for cell in row if (text := cells.text_of(cell))]
                 if _TOTAL.search(label) or (not label and (_TOTAL.search(filled[0]) or self._adds_up(number))):
                     dropped[number] = "totals"
@@ -87,19 +100,34 @@ class Records:
         """A last row with no label, whose figures are the sums of the columns."""
         rows = self.block.sheet.rows
         filled = [s.index for s in self.block.sources.values() if cells.text_of(rows[number][s.index])]
-        return number == self.numbers[-1] and len(self.numbers) > 2 and all(
-            math.isclose(cells.number_of(rows[number][index], ".") or math.nan,
-                         sum(cells.number_of(rows[other][index], ".") or 0 for other in self.numbers[:-1]), abs_tol=0.01)
-            for index in filled)
+        return (
+            number == self.numbers[-1]
+            and len(self.numbers) > 2
+            and all(
+                math.isclose(
+                    cells.number_of(rows[number][index], ".") or math.nan,
+                    sum(cells.number_of(rows[other][index], ".") or 0 for other in self.numbers[:-1]),
+                    abs_tol=0.01,
+                )
+                for index in filled
+            )
+        )
 
     def check_shape(self) -> None:
         """In a CSV file, a row longer than the header has had its fields shifted, unless that is just a note."""
-        sheet, width = self.block.sheet, self.block.sheet.widths[self.block.header_row] if self.block.sheet.widths else 0
+        sheet, width = (
+            self.block.sheet,
+            self.block.sheet.widths[self.block.header_row] if self.block.sheet.widths else 0,
+        )
         for number in self.numbers if width else ():
             beyond = [cell for cell in sheet.rows[number][width:] if cells.text_of(cell)]
             if sheet.widths[number] > width and (beyond or sheet.widths[number] != sheet.widths[self.numbers[0]]):
-                self.fault("too-many-fields", f"The row has {sheet.widths[number]} fields, but the header has {width}.",
-                           f"Put quotation marks round any value that holds '{sheet.delimiter}'.", number)
+                self.fault(
+                    "too-many-fields",
+                    f"The row has {sheet.widths[number]} fields, but the header has {width}.",
+                    f"Put quotation marks round any value that holds '{sheet.delimiter}'.",
+                    number,
+                )
 
     def values(self, target: Target) -> list[Any]:
         """One column in the case's own unit. A cell that cannot be read is `Unreadable`."""
@@ -132,7 +160,11 @@ class Records:
                 return cells.scaled(value, factor) if cells.number_of(cell, mark) == value else Unreadable(str(cell))
             if source.inverted and isinstance(value, bool) and cells.text_of(cell):
                 said = cells.text_of(cell).casefold()
-                return not value if said in "yes y x 1 true no n 0 false".split() else Unreadable(str(cell))
+                return (
+                    not value
+                    if said in ["yes", "y", "x", "1", "true", "no", "n", "0", "false"]
+                    else Unreadable(str(cell))
+                )
             return value
 
         types = set(map(type, raw))
@@ -155,10 +187,13 @@ class Records:
         marks = cells.decimal_marks(raw) or self._file_marks()
         if not marks and self.block.sheet.delimiter == "," and not any("," in cell for cell in doubtful):
             return "."
-        if len(marks) == 1 and marks != {"."} or (marks == {"."} and any("," in cell for cell in doubtful)):
-            self.builder.assumed.append(self.say(
-                f"in '{header}', {min(doubtful).strip()} was read as {cells.number_of(min(doubtful), min(marks)):g}, "
-                f"because other numbers use '{min(marks)}' as the decimal mark."))
+        if (len(marks) == 1 and marks != {"."}) or (marks == {"."} and any("," in cell for cell in doubtful)):
+            self.builder.assumed.append(
+                self.say(
+                    f"in '{header}', {min(doubtful).strip()} was read as {cells.number_of(min(doubtful), min(marks)):g}, "
+                    f"because other numbers use '{min(marks)}' as the decimal mark."
+                )
+            )
         return min(marks) if len(marks) == 1 else ""
 
     def _settle_rivals(self, target: Target, values: list[Any]) -> None:
@@ -168,25 +203,38 @@ class Records:
             if not column.affects_plan or (not alike and (source.rank == 0 or column.kind in (Kind.BUS, Kind.TEXT))):
                 continue
             if self._converted(column, rival) != values:
-                both = (f"Columns {letter_of(source.index)} ('{source.header}') and {letter_of(rival.index)} "
-                        f"('{rival.header}') could both be {column.header}, and they differ.")
-                self.fault("ambiguous-column", both, "Rename or delete the one that is not meant.",
-                           self.block.header_row)
+                both = (
+                    f"Columns {letter_of(source.index)} ('{source.header}') and {letter_of(rival.index)} "
+                    f"('{rival.header}') could both be {column.header}, and they differ."
+                )
+                self.fault(
+                    "ambiguous-column", both, "Rename or delete the one that is not meant.", self.block.header_row
+                )
 
     def _state_unit(self, column: Column, source: Source) -> None:
         if not source.unit and (other := unit_in_title(self.block)):
-            self.fault("unclear-unit", f"'{source.header}' gives no unit, and the text above it speaks of {other}.",
-                       f"Put the unit in the header, as in '{source.header} ({column.unit})'.", self.block.header_row)
+            self.fault(
+                "unclear-unit",
+                f"'{source.header}' gives no unit, and the text above it speaks of {other}.",
+                f"Put the unit in the header, as in '{source.header} ({column.unit})'.",
+                self.block.header_row,
+            )
         elif not source.unit:
             self.builder.assumed.append(self.say(f"'{source.header}' gives no unit, and was read as {column.unit}."))
         elif source.unit != column.unit:
-            self.builder.assumed.append(self.say(f"'{source.header}' was converted from {source.unit} to {column.unit}."))
+            self.builder.assumed.append(
+                self.say(f"'{source.header}' was converted from {source.unit} to {column.unit}.")
+            )
 
     def rows(self, table: Table, bus_labels: list[Any] | None = None) -> list[Any]:
         """`bus_labels` is for generators, wind and loads that are read off a bus table."""
         count = len(self.numbers)
-        columns = {column.key: self.values((table, column.key)) if (table, column.key) in self.block.sources
-                   else [column.default] * count for column in table.columns}
+        columns = {
+            column.key: self.values((table, column.key))
+            if (table, column.key) in self.block.sources
+            else [column.default] * count
+            for column in table.columns
+        }
         if bus_labels is not None:
             columns["bus"] = bus_labels
         unread: list[tuple[tuple[str, str], ...]] = [()] * count
@@ -204,8 +252,13 @@ class Records:
         names = self.block.own_columns
         earlier = self.builder.extra_headers.get(table.key, ())
         self.builder.extra_headers[table.key] = tuple(dict.fromkeys([*earlier, *names]))
-        columns = [[(name, cell if isinstance(cell, float | bool) else cells.text_of(cell))
-                    for cell in self.cells(names[name])] for name in sorted(names)]
+        columns = [
+            [
+                (name, cell if isinstance(cell, float | bool) else cells.text_of(cell))
+                for cell in self.cells(names[name])
+            ]
+            for name in sorted(names)
+        ]
         if not columns:
             return [()] * len(self.numbers)
         return [tuple(pair for pair in pairs if pair[1] != "") for pairs in zip(*columns, strict=True)]
@@ -220,13 +273,18 @@ class Records:
                 for header in spare.values():
                     stem = split_header(header)[0]
                     if stem.startswith(tuple(spellings[:1])) or get_close_matches(stem, spellings, 1, 0.84):
-                        self.builder.skipped.append(self.say(
-                            f"column '{header}' was not read. If it is {column.header}, give it that header."))
+                        self.builder.skipped.append(
+                            self.say(f"column '{header}' was not read. If it is {column.header}, give it that header.")
+                        )
         if spare:
             self.builder.unused.append(self.say(f"column {listed([f'“{name}”' for name in spare.values()], 12)}"))
         rows = self.block.sheet.rows
-        beside = [letter_of(index) for index, header in enumerate(self.block.headers) if not header
-                  and all(source.index != index for source in self.block.sources.values())
-                  and any(rows[number][index] != "" for number in self.numbers)]
+        beside = [
+            letter_of(index)
+            for index, header in enumerate(self.block.headers)
+            if not header
+            and all(source.index != index for source in self.block.sources.values())
+            and any(rows[number][index] != "" for number in self.numbers)
+        ]
         if beside:
             self.builder.skipped.append(self.say(f"column {listed(beside)} has no header, and was not read."))

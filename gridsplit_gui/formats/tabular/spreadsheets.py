@@ -30,13 +30,18 @@ def read_spreadsheet(data: bytes, file: str) -> Book:
     except BaseException as error:  # A damaged file can fail in any way, and calamine's panics are not `Exception`s.
         if "encrypted" in str(error).lower() or "password" in str(error).lower():
             raise _protected(file) from None
-        raise refusal("damaged-file", "The workbook is damaged or was cut short.",
-                      "Copy it again, or open it in Excel and save it under a new name.", file) from error
+        raise refusal(
+            "damaged-file",
+            "The workbook is damaged or was cut short.",
+            "Copy it again, or open it in Excel and save it under a new name.",
+            file,
+        ) from error
 
 
 def _protected(file: str) -> CaseError:
-    return refusal("password", "The workbook is protected by a password.",
-                   "In Excel, remove the password and save a copy.", file)
+    return refusal(
+        "password", "The workbook is protected by a password.", "In Excel, remove the password and save a copy.", file
+    )
 
 
 def _zipped(data: bytes, file: str) -> Book:
@@ -53,8 +58,12 @@ def _zipped(data: bytes, file: str) -> Book:
     if "xl/workbook.bin" in names:
         raise refusal("unsupported-file", "This is a binary (.xlsb) workbook.", _SAVE_AS_XLSX, file)
     if not any(name.casefold().startswith("xl") for name in names):
-        raise refusal("unsupported-file", "This is a zip archive or another kind of document, not a workbook.",
-                      "Unpack it, or choose a workbook.", file)
+        raise refusal(
+            "unsupported-file",
+            "This is a zip archive or another kind of document, not a workbook.",
+            "Unpack it, or choose a workbook.",
+            file,
+        )
     package, broken = Package(data), {}
     for name in names:
         if "sharedstrings" in name.casefold():
@@ -68,16 +77,21 @@ def _zipped(data: bytes, file: str) -> Book:
 
 def _check_extent(xml: bytes, file: str, sheet: str) -> None:
     """Calamine fills in the whole rectangle, so one far-off cell could take all the memory."""
-    last_rows = re.findall(rb'row [^>]*?\br="(\d+)"', xml[max(xml.rfind(b"row "), 0):][:400])
+    last_rows = re.findall(rb'row [^>]*?\br="(\d+)"', xml[max(xml.rfind(b"row "), 0) :][:400])
     if last_rows and int(last_rows[0]) <= MOST_CELLS // 26 and not re.search(rb' r="[A-Z][A-Z]', xml):
         return
     filled = re.findall(rb'c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>', xml)
     columns = max((column_of(letters.decode()) for letters in {letters for letters, _ in filled}), default=0)
     rows = max((int(row) for _, row in filled), default=0)
     if rows * (columns + 1) > MOST_CELLS:
-        raise refusal("too-large", f"The sheet reaches to column {letter_of(columns)} and row {rows:,}, "
-                      f"which is more than the limit of {MOST_CELLS:,} cells.",
-                      "Delete the stray cells far from the table.", file, sheet)
+        raise refusal(
+            "too-large",
+            f"The sheet reaches to column {letter_of(columns)} and row {rows:,}, "
+            f"which is more than the limit of {MOST_CELLS:,} cells.",
+            "Delete the stray cells far from the table.",
+            file,
+            sheet,
+        )
 
 
 def _sheets(data: bytes, broken: dict[str, list[broken_cells.Broken]]) -> list[Sheet]:
@@ -110,7 +124,14 @@ def _xls(data: bytes, file: str) -> Book:
             return xlrd.xldate_as_datetime(cell.value, workbook.datemode)
         return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
 
-    return Book(file, [
-        Sheet(sheet.name, [[value(cell) for cell in row] for row in sheet.get_rows()],
-              [((top, left), (bottom - 1, right - 1)) for top, bottom, left, right in sheet.merged_cells])
-        for sheet in workbook.sheets()])
+    return Book(
+        file,
+        [
+            Sheet(
+                sheet.name,
+                [[value(cell) for cell in row] for row in sheet.get_rows()],
+                [((top, left), (bottom - 1, right - 1)) for top, bottom, left, right in sheet.merged_cells],
+            )
+            for sheet in workbook.sheets()
+        ],
+    )

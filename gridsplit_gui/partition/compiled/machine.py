@@ -15,8 +15,9 @@ _log = logging.getLogger(__name__)
 class Program:
     """Loops built for a state of one size. Each thread runs them on a `Machine` of its own."""
 
-    def __init__(self, state: type, lengths: Mapping[str, int], entries: Sequence[Callable[..., Any]], *,
-                 compiled: bool = True) -> None:
+    def __init__(
+        self, state: type, lengths: Mapping[str, int], entries: Sequence[Callable[..., Any]], *, compiled: bool = True
+    ) -> None:
         self.state = state
         self.fields: dict[str, Field] = {}
         size = 0
@@ -49,8 +50,10 @@ class Machine:
             self._store = wasmtime.Store(program.engine)
             self._exports = wasmtime.Instance(self._store, program.module, []).exports(self._store)
             memory = self._exports["memory"].get_buffer_ptr(self._store)
-            self._views = {name: np.frombuffer(memory, self._dtype(name), field.length or 1, field.offset)
-                           for name, field in self._fields.items()}
+            self._views = {
+                name: np.frombuffer(memory, self._dtype(name), field.length or 1, field.offset)
+                for name, field in self._fields.items()
+            }
         else:
             for name, field in self._fields.items():
                 zero = self._dtype(name)(0).item()

@@ -14,8 +14,15 @@ Value = tuple[str, str]  # (code, type)
 
 _TYPES = {int: INT, bool: INT, float: FLOAT}
 _ARITHMETIC = {ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.Div: "div"}
-_INTEGER_ONLY = {ast.FloorDiv: "div_s", ast.Mod: "rem_s", ast.BitAnd: "and", ast.BitOr: "or", ast.BitXor: "xor",
-                 ast.LShift: "shl", ast.RShift: "shr_s"}
+_INTEGER_ONLY = {
+    ast.FloorDiv: "div_s",
+    ast.Mod: "rem_s",
+    ast.BitAnd: "and",
+    ast.BitOr: "or",
+    ast.BitXor: "xor",
+    ast.LShift: "shl",
+    ast.RShift: "shr_s",
+}
 _COMPARISONS = {ast.Eq: "eq", ast.NotEq: "ne", ast.Lt: "lt", ast.LtE: "le", ast.Gt: "gt", ast.GtE: "ge"}
 
 
@@ -100,7 +107,9 @@ class _Function:
         raise self.refuse(node)
 
     def loop(self, test: str, step: str, body: Sequence[ast.stmt]) -> str:
-        return f"(block $break (loop $continue (br_if $break (i32.eqz {test})) {step}{self.block(body)} (br $continue)))"
+        return (
+            f"(block $break (loop $continue (br_if $break (i32.eqz {test})) {step}{self.block(body)} (br $continue)))"
+        )
 
     def assign(self, target: ast.expr, value: Value) -> str:
         if isinstance(target, ast.Name):
@@ -188,12 +197,16 @@ class _Function:
                 one, other = (f"${name}.{len(self.variables)}.{side}" for side in "ab")
                 self.variables.update({one[1:]: kind, other[1:]: kind})
                 order = f"{kind}.{'lt' if name == 'min' else 'gt'}{'_s' if kind == INT else ''}"
-                return (f"(select (local.tee {one} {a}) (local.tee {other} {b}) "
-                        f"({order} (local.get {one}) (local.get {other})))"), kind
+                return (
+                    f"(select (local.tee {one} {a}) (local.tee {other} {b}) "
+                    f"({order} (local.get {one}) (local.get {other})))"
+                ), kind
         callee = self.function.__globals__.get(name)
         if not inspect.isfunction(callee):
             raise self.refuse(ast.Name(name))
         self.callees[callee] = None
         kinds, result = _signature(callee)
-        passed = [self.convert(self.value(node), kind) for node, kind in zip(arguments[1:], kinds.values(), strict=True)]
+        passed = [
+            self.convert(self.value(node), kind) for node, kind in zip(arguments[1:], kinds.values(), strict=True)
+        ]
         return f"(call ${name} {' '.join(passed)})", result

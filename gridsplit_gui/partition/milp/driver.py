@@ -23,8 +23,9 @@ def reduced_step_count(graph: Graph) -> int:
 class Driver:
     """With `steps`, the propagation model is used, and nothing that it proves is taken as proven."""
 
-    def __init__(self, frontier: Frontier, clock: Clock, worker: Worker, report: Callable[[str], None],
-                 steps: int | None = None) -> None:
+    def __init__(
+        self, frontier: Frontier, clock: Clock, worker: Worker, report: Callable[[str], None], steps: int | None = None
+    ) -> None:
         self.frontier, self.clock, self.worker, self.report, self.steps = frontier, clock, worker, report, steps
 
     def ask(self, task: Task) -> Outcome:
@@ -33,8 +34,11 @@ class Driver:
         # CBC overruns its limit, and what it has found is lost if it has to be ended.
         seconds = 0.92 * self.clock.remaining_s - 0.1
         try:
-            outcome = self.worker.call(run_task, replace(task, seconds=seconds, seed=self.frontier.settings.seed),
-                                       should_stop=self.clock.out_of_time)
+            outcome = self.worker.call(
+                run_task,
+                replace(task, seconds=seconds, seed=self.frontier.settings.seed),
+                should_stop=self.clock.out_of_time,
+            )
         except StoppedError:
             return Outcome()
         if not outcome.finished and 0.92 * self.clock.remaining_s - 0.1 < 0.1 * seconds + 0.1:
@@ -49,8 +53,17 @@ class Driver:
                 return True
             self.report("Proving the best balance" if frontier.valid else "Looking for a plan")
             limit_mw = self._just_below(frontier.best.worst_mw) if frontier.valid else None
-            outcome = self.ask(Task(frontier.graph, "imbalance", limit_mw, frontier.settings.max_ties, self.steps,
-                                    max_nodes=nodes, first_plan_only=first_only))
+            outcome = self.ask(
+                Task(
+                    frontier.graph,
+                    "imbalance",
+                    limit_mw,
+                    frontier.settings.max_ties,
+                    self.steps,
+                    max_nodes=nodes,
+                    first_plan_only=first_only,
+                )
+            )
             if outcome.islands:
                 frontier.offer(outcome.islands)
             if self.steps is None:
@@ -64,8 +77,20 @@ class Driver:
         frontier = self.frontier
         for nodes, _ in self._rounds(most_nodes):
             self.report("Proving the fewest ties")
-            outcome = self.ask(Task(frontier.graph, "ties", frontier.allowed_mw, frontier.recommended.ties - 1,
-                                    self.steps, max_nodes=nodes)) if frontier.recommended.ties else Outcome(finished=True)
+            outcome = (
+                self.ask(
+                    Task(
+                        frontier.graph,
+                        "ties",
+                        frontier.allowed_mw,
+                        frontier.recommended.ties - 1,
+                        self.steps,
+                        max_nodes=nodes,
+                    )
+                )
+                if frontier.recommended.ties
+                else Outcome(finished=True)
+            )
             if outcome.islands:
                 frontier.offer(outcome.islands)
             if outcome.finished:
@@ -77,8 +102,16 @@ class Driver:
         frontier.fewest_ties_proven = self.steps is None and frontier.balance_proven
         chosen = frontier.recommended
         if chosen is not frontier.best:
-            outcome = self.ask(Task(frontier.graph, "imbalance", self._just_below(chosen.worst_mw), chosen.ties,
-                                    self.steps, max_nodes=None if most_nodes == math.inf else int(most_nodes)))
+            outcome = self.ask(
+                Task(
+                    frontier.graph,
+                    "imbalance",
+                    self._just_below(chosen.worst_mw),
+                    chosen.ties,
+                    self.steps,
+                    max_nodes=None if most_nodes == math.inf else int(most_nodes),
+                )
+            )
             if outcome.islands:
                 frontier.offer(outcome.islands)
         return True

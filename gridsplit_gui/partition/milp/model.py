@@ -34,9 +34,11 @@ def solve_task(task: Task) -> Outcome:
 
     model.objective = mip.minimize(objective)
     model.max_mip_gap, model.max_mip_gap_abs = (0.0, 0.9) if task.minimise == "ties" else (1e-7, 1e-6)
-    status = model.optimize(max_seconds=max(task.seconds - (time.perf_counter() - began), 0.01),
-                            max_nodes=task.max_nodes or mip.INT_MAX,
-                            max_solutions=1 if task.first_plan_only else mip.INT_MAX)
+    status = model.optimize(
+        max_seconds=max(task.seconds - (time.perf_counter() - began), 0.01),
+        max_nodes=task.max_nodes or mip.INT_MAX,
+        max_solutions=1 if task.first_plan_only else mip.INT_MAX,
+    )
     return _outcome(model, status, task, members, in_time=time.perf_counter() - began < task.seconds)
 
 
@@ -105,8 +107,10 @@ def _outcome(model: Any, status: Any, task: Task, members: Members, in_time: boo
         return Outcome(bound=math.inf, finished=True) if in_time else Outcome()
     islands = None
     if status in (_Status.OPTIMAL, _Status.FEASIBLE) and not task.pools:
-        islands = [max(islands_in(mask), key=lambda island: members[island][node].x)
-                   for node, mask in enumerate(task.graph.allowed)]
+        islands = [
+            max(islands_in(mask), key=lambda island: members[island][node].x)
+            for node, mask in enumerate(task.graph.allowed)
+        ]
     if status == _Status.OPTIMAL and in_time:
         return Outcome(islands, model.objective_value, finished=True)
     bound = model.objective_bound if status in (_Status.FEASIBLE, _Status.NO_SOLUTION_FOUND) else None

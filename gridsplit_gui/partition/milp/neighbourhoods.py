@@ -22,7 +22,11 @@ def bound_by_surroundings(driver: Driver, most_nodes: int) -> None:
     odd = [root for root, mw in zip(graph.roots, oddness, strict=True) if mw >= oddness.max() / 2]
     room = _BOUND_VARIABLES // len(graph.roots)
     heavy = sorted(range(len(graph)), key=lambda node: -abs(graph.mw[node]))[: room // 8]
-    exact = {*graph.roots, *list(graph.distances(odd))[:room], *(n for n in heavy if abs(graph.mw[n]) > frontier.bound_mw)}
+    exact = {
+        *graph.roots,
+        *list(graph.distances(odd))[:room],
+        *(n for n in heavy if abs(graph.mw[n]) > frontier.bound_mw),
+    }
     group = graph.groups(lambda u, v, _: u not in exact and v not in exact)
     sizes = Counter(group)
     amounts: dict[int, list[float]] = defaultdict(lambda: [0.0, 0.0])
@@ -50,17 +54,27 @@ def improve_boundary(driver: Driver, pair: tuple[int, int], most_nodes: int) -> 
     parts = graph.groups(lambda u, v, _: island[u] == island[v] and u not in free and v not in free)
     group = renumbered(part if island[node] in pair else -1 for node, part in enumerate(parts))
     merged = graph.contracted(group)
-    small = Graph(merged.mw, merged.ramp, [(mask >> pair[0] & 1) | (mask >> pair[1] & 1) << 1 for mask in merged.allowed],
-                  merged.edges, [merged.roots[number] for number in pair])
+    small = Graph(
+        merged.mw,
+        merged.ramp,
+        [(mask >> pair[0] & 1) | (mask >> pair[1] & 1) << 1 for mask in merged.allowed],
+        merged.edges,
+        [merged.roots[number] for number in pair],
+    )
     fewer = round(sum(count for *_, count in ties)) - 1
     if fewer >= 0:
         outcome = driver.ask(Task(small, "ties", frontier.allowed_mw, fewer, max_nodes=most_nodes))
         if outcome.islands:
-            frontier.offer([pair[outcome.islands[into]] if into >= 0 else island[node] for node, into in enumerate(group)])
+            frontier.offer(
+                [pair[outcome.islands[into]] if into >= 0 else island[node] for node, into in enumerate(group)]
+            )
 
 
 def longest_boundaries(driver: Driver) -> list[tuple[int, int]]:
     island: list[int] = driver.frontier.recommended.islands.tolist()
-    pairs = Counter((min(island[u], island[v]), max(island[u], island[v]))
-                    for u, v, _ in driver.frontier.graph.edges if island[u] != island[v])
+    pairs = Counter(
+        (min(island[u], island[v]), max(island[u], island[v]))
+        for u, v, _ in driver.frontier.graph.edges
+        if island[u] != island[v]
+    )
     return [pair for pair, _ in pairs.most_common()]

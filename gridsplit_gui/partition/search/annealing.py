@@ -118,8 +118,9 @@ def _try_move(s: State, temperature: float, per_mw: float) -> bool:
         added += s.ties[arc] * ((island == home) - (island == target))
     mw = s.mw[node]
     ramp = s.ramp[node]
-    allowance += (penalty(s, s.island_mw[home], s.island_ramp[home], per_mw)
-                  + penalty(s, s.island_mw[target], s.island_ramp[target], per_mw))
+    allowance += penalty(s, s.island_mw[home], s.island_ramp[home], per_mw) + penalty(
+        s, s.island_mw[target], s.island_ramp[target], per_mw
+    )
     # The connectivity check is the dear part, so most moves are first judged as if the node went alone.
     if added + _penalty_after(s, home, target, mw, ramp, per_mw) > allowance and random_below(s, SECOND_LOOK):
         return False
@@ -147,5 +148,6 @@ def _try_move(s: State, temperature: float, per_mw: float) -> bool:
 
 
 def _penalty_after(s: State, home: int, target: int, mw: float, ramp: float, per_mw: float) -> float:
-    return (penalty(s, s.island_mw[home] - mw, s.island_ramp[home] - ramp, per_mw)
-            + penalty(s, s.island_mw[target] + mw, s.island_ramp[target] + ramp, per_mw))
+    return penalty(s, s.island_mw[home] - mw, s.island_ramp[home] - ramp, per_mw) + penalty(
+        s, s.island_mw[target] + mw, s.island_ramp[target] + ramp, per_mw
+    )

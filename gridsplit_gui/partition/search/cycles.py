@@ -138,7 +138,11 @@ def _cycle(s: State, heat: float, sweeps: float) -> float:
 def _may_coarsen(s: State, level: int, coarsest: float) -> bool:
     first = s.levels[level]
     last = s.levels[level + 1]
-    if level + 3 >= MOST_LEVELS or 2 * last - first >= s.room or 2 * s.first_arc[last] - s.first_arc[first] > s.arc_room:
+    if (
+        level + 3 >= MOST_LEVELS
+        or 2 * last - first >= s.room
+        or 2 * s.first_arc[last] - s.first_arc[first] > s.arc_room
+    ):
         return False
     return last - first > coarsest if level == 1 or last - first < 0.9 * (first - s.levels[level - 1]) else False
 

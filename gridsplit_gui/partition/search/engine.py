@@ -76,8 +76,13 @@ class Engine:
 
     def _run_job(self, machine: Machine, job: Job, seed: int) -> tuple[NDArray[np.int64], float]:
         start = job.start.islands
-        machine.write(island=start, rival=job.rival.islands if job.rival else np.zeros_like(start), random=seed,
-                      limit_mw=job.goal.limit_mw, fine_mw=job.goal.fine_mw)
+        machine.write(
+            island=start,
+            rival=job.rival.islands if job.rival else np.zeros_like(start),
+            random=seed,
+            limit_mw=job.goal.limit_mw,
+            fine_mw=job.goal.fine_mw,
+        )
         work = machine.run(scramble) if job.afresh and not self.out_of_time() else 0
         while work < job.work and not self.out_of_time():
             work += machine.run(improve, math.ceil(min(job.work - work, self._slice)))
@@ -106,8 +111,14 @@ def _graph_data(graph: Graph) -> dict[str, Any]:
     is_root[graph.roots] = 1
     shifts = range(0, islands + 1, MASK_BITS)
     return {
-        "nodes": nodes, "islands": islands, "room": _LEVEL_ROOM * nodes, "arc_room": _LEVEL_ROOM * 2 * len(graph.edges),
-        "mw": graph.mw, "ramp": graph.ramp, "size": np.ones(nodes), "is_root": is_root,
+        "nodes": nodes,
+        "islands": islands,
+        "room": _LEVEL_ROOM * nodes,
+        "arc_room": _LEVEL_ROOM * 2 * len(graph.edges),
+        "mw": graph.mw,
+        "ramp": graph.ramp,
+        "size": np.ones(nodes),
+        "is_root": is_root,
         "first_arc": np.cumsum([0, *map(len, graph.neighbours)]),
         "head": [other for around in graph.neighbours for other in around],
         "ties": [ties for around in graph.neighbours for ties in around.values()],

@@ -32,8 +32,9 @@ class Evolution:
         self._seed()
         self._evolve("Searching", self._hopeful_goal, _EXPLORING_SHARE, self.size // 3)
         if not self.frontier.candidates:
-            self._evolve("Searching for enough ramp", self._ramp_goal, 0.9, LANES,
-                         done=lambda: bool(self.frontier.candidates))
+            self._evolve(
+                "Searching for enough ramp", self._ramp_goal, 0.9, LANES, done=lambda: bool(self.frontier.candidates)
+            )
         if self.frontier.candidates:
             self._balance(0.15 if self.frontier.candidates[0].worst_mw < 1.02 * self.frontier.bound_mw else 0.3)
             self._meet_tie_cap()
@@ -69,8 +70,7 @@ class Evolution:
         while len(self.population) < self.size and self._working(_EXPLORING_SHARE * self.work):
             # The plan given may be the engineer's previous one, so one job refines it as it is.
             jobs = [Job(self.start, goal, 2 * self.job_work)] if len(self.population) == 1 else []
-            jobs += [Job(self._fresh_start(), goal, 2 * self.job_work, afresh=True)
-                     for _ in range(LANES - len(jobs))]
+            jobs += [Job(self._fresh_start(), goal, 2 * self.job_work, afresh=True) for _ in range(LANES - len(jobs))]
             self.population += self.engine.run(jobs)
             self.report("Searching")
 
@@ -79,13 +79,24 @@ class Evolution:
             return self.start
         graph = self.frontier.graph
         paths = outlets(graph, self.chance)
-        plan = first_plan(graph, self.chance.getrandbits(32), self.engine.out_of_time,
-                          [paths.get(node, -1) for node in range(len(graph))], attempts=3)
+        plan = first_plan(
+            graph,
+            self.chance.getrandbits(32),
+            self.engine.out_of_time,
+            [paths.get(node, -1) for node in range(len(graph))],
+            attempts=3,
+        )
         self.engine.work += 2000 * len(graph)
         return self.frontier.offer(plan) if plan else self.start
 
-    def _evolve(self, phase: str, current_goal: Callable[[], Goal], share: float, final_size: int,
-                done: Callable[[], bool] = bool) -> None:
+    def _evolve(
+        self,
+        phase: str,
+        current_goal: Callable[[], Goal],
+        share: float,
+        final_size: int,
+        done: Callable[[], bool] = bool,
+    ) -> None:
         """Improve each plan in turn, with boundaries borrowed from the others, dropping the worst as work runs out."""
         began, until = self.engine.work, share * self.work
         first_size, turn = len(self.population), 0
@@ -128,8 +139,12 @@ class Evolution:
             plans[0] = best if self.chance.random() < 0.2 else plans[0]
             plans[1] = self.chance.choice(self.population) if self.chance.random() < 0.2 else plans[1]
             steps = [gap_mw * min(1.0, 10 ** self.chance.uniform(-1.5, 0.5)) for _ in plans]
-            plans = self.engine.run([Job(plan, Goal(best.worst_mw - step, max(step / 10, 1e-4)), self.job_work)
-                                     for plan, step in zip(plans, steps, strict=True)])
+            plans = self.engine.run(
+                [
+                    Job(plan, Goal(best.worst_mw - step, max(step / 10, 1e-4)), self.job_work)
+                    for plan, step in zip(plans, steps, strict=True)
+                ]
+            )
             self.report("Balancing")
 
     def _meet_tie_cap(self) -> None:
@@ -140,13 +155,19 @@ class Evolution:
             over = [candidate for candidate in frontier.candidates if candidate.ties > cap][-1]
             if frontier.valid:
                 within, least_mw = frontier.best, frontier.candidates[0].worst_mw
-                goals = [self._goal(within.worst_mw - (within.worst_mw - least_mw) * 10 ** self.chance.uniform(-2, 0))
-                         for _ in range(LANES)]
+                goals = [
+                    self._goal(within.worst_mw - (within.worst_mw - least_mw) * 10 ** self.chance.uniform(-2, 0))
+                    for _ in range(LANES)
+                ]
             else:
                 within, goals = over, [self._goal(3 * over.worst_mw + self.typical_mw), self._ramp_goal()]
             starts = [self.chance.choice([within, over, self.chance.choice(self.population)]) for _ in goals]
-            self.engine.run([Job(start, goal, 2 * self.job_work, self._rival(), afresh=self.chance.random() < 0.1)
-                             for start, goal in zip(starts, goals, strict=True)])
+            self.engine.run(
+                [
+                    Job(start, goal, 2 * self.job_work, self._rival(), afresh=self.chance.random() < 0.1)
+                    for start, goal in zip(starts, goals, strict=True)
+                ]
+            )
             self.report("Meeting the tie cap")
 
     def _trade_off(self) -> None:
@@ -156,8 +177,11 @@ class Evolution:
         for _ in self._improving(until, lambda: [plan.ties for plan in frontier.candidates]):
             best_mw = frontier.best.worst_mw
             scale_mw = max(best_mw, 0.02 * self.typical_mw * len(graph) / len(graph.roots))
-            limits = [best_mw + 1e-6, best_mw + (frontier.allowed_mw - best_mw) / 4,
-                      *(best_mw + step * scale_mw for step in _TRADE_OFF_STEPS)]
+            limits = [
+                best_mw + 1e-6,
+                best_mw + (frontier.allowed_mw - best_mw) / 4,
+                *(best_mw + step * scale_mw for step in _TRADE_OFF_STEPS),
+            ]
             for first in range(0, len(limits), LANES):
                 goals = [self._goal(limit) for limit in limits[first : first + LANES]]
                 self.engine.run([Job(min(frontier.candidates, key=goal.rank), goal, self.job_work) for goal in goals])

@@ -7,8 +7,10 @@ from gridsplit_gui.restoration.circuits import end_voltages_kv
 
 def describe_bus(case: Case, plan: Plan | None, label: str) -> str:
     bus = case.buses[case.bus_rows[label]]
-    lines = [f"Bus {bus.bus} {bus.name}".strip(),
-             ", ".join(filter(None, (bus.kv and f"{bus.kv:g} kV", bus.station, bus.area and f"area {bus.area}")))]
+    lines = [
+        f"Bus {bus.bus} {bus.name}".strip(),
+        ", ".join(filter(None, (bus.kv and f"{bus.kv:g} kV", bus.station, bus.area and f"area {bus.area}"))),
+    ]
     if not bus.in_service:
         lines.append("Out of service")
     elif plan:
@@ -16,8 +18,11 @@ def describe_bus(case: Case, plan: Plan | None, label: str) -> str:
         lines.append(f"Island {island.number}" if island else "No blackstart unit can reach it")
     for noun, rows in (("Generator", case.generators), ("Wind", case.wind), ("Load", case.loads)):
         for row in [row for row in rows if row.bus == label][:8]:
-            notes = [f"{row[2] or 0:,.1f} MW", *(["blackstart"] if getattr(row, "blackstart", False) else []),
-                     *([] if row.in_service else ["out of service"])]
+            notes = [
+                f"{row[2] or 0:,.1f} MW",
+                *(["blackstart"] if getattr(row, "blackstart", False) else []),
+                *([] if row.in_service else ["out of service"]),
+            ]
             lines.append(f"{noun} {row[1]}: {', '.join(notes)}")
     return "\n".join(filter(None, [*lines, bus.pin and f"Pinned to the island of bus {bus.pin}"]))
 
@@ -26,8 +31,16 @@ def describe_branch(case: Case, plan: Plan | None, row: int) -> str:
     branch = case.branches[row]
     voltages = "/".join(f"{kv:g}" for kv in dict.fromkeys(end_voltages_kv(case, branch)))
     tie = next((tie for tie in plan.cutset if tie.row == row), None) if plan else None
-    return "\n".join(filter(None, (
-        branch.label, " ".join(filter(None, (voltages and f"{voltages} kV", branch.type.lower()))),
-        tie and f"Tie between islands {tie.from_island} and {tie.to_island}",
-        "Has a synchrocheck relay" if branch.synchrocheck else "No synchrocheck relay",
-        "Critical" if branch.critical else "", "" if branch.in_service else "Out of service")))
+    return "\n".join(
+        filter(
+            None,
+            (
+                branch.label,
+                " ".join(filter(None, (voltages and f"{voltages} kV", branch.type.lower()))),
+                tie and f"Tie between islands {tie.from_island} and {tie.to_island}",
+                "Has a synchrocheck relay" if branch.synchrocheck else "No synchrocheck relay",
+                "Critical" if branch.critical else "",
+                "" if branch.in_service else "Out of service",
+            ),
+        )
+    )

@@ -9,9 +9,17 @@ from gridsplit_gui.ui.canvas.marks import draw_lines, draw_marks, line_pen
 from gridsplit_gui.ui.theme import Colours, Theme
 
 # (text, line style, mark)
-_ENTRIES = (("Blackstart", "", "blackstart"), ("Generation", "", "generation"), ("Wind", "", "wind"),
-            ("Tie to open", "tie", "tie"), ("Relay", "line", "relay"), ("Critical", "line", "critical"),
-            ("Out of service", "out", "out"), ("Unreachable", "", "unreachable"), ("Pinned", "", "pinned"))
+_ENTRIES = (
+    ("Blackstart", "", "blackstart"),
+    ("Generation", "", "generation"),
+    ("Wind", "", "wind"),
+    ("Tie to open", "tie", "tie"),
+    ("Relay", "line", "relay"),
+    ("Critical", "line", "critical"),
+    ("Out of service", "out", "out"),
+    ("Unreachable", "", "unreachable"),
+    ("Pinned", "", "pinned"),
+)
 
 
 def _laid_out(font: QFont, width: float) -> tuple[list[tuple[float, float]], float]:

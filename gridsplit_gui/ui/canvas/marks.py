@@ -15,8 +15,15 @@ _FEW = 150
 
 
 def _polygon(corners: int, *radii: float, up: float = 0.0) -> QPolygonF:
-    return QPolygonF([QPointF(radii[i % len(radii)] * math.sin(2 * math.pi * i / corners),
-                              -radii[i % len(radii)] * math.cos(2 * math.pi * i / corners) - up) for i in range(corners)])
+    return QPolygonF(
+        [
+            QPointF(
+                radii[i % len(radii)] * math.sin(2 * math.pi * i / corners),
+                -radii[i % len(radii)] * math.cos(2 * math.pi * i / corners) - up,
+            )
+            for i in range(corners)
+        ]
+    )
 
 
 def draw_mark(painter: QPainter, kind: str, r: float, colour: QColor, colours: Colours) -> None:
@@ -78,8 +85,9 @@ def forget_sprites() -> None:
     _sprite.cache_clear()
 
 
-def draw_marks(painter: QPainter, kind: str, at: Points, radius: float, colour: QColor, colours: Colours, *,
-               vector: bool) -> None:
+def draw_marks(
+    painter: QPainter, kind: str, at: Points, radius: float, colour: QColor, colours: Colours, *, vector: bool
+) -> None:
     if vector or len(at) <= _FEW:
         for x, y in at.tolist():
             painter.translate(x, y)
@@ -101,7 +109,9 @@ def line_pen(kind: str, width: float, colour: QColor, colours: Colours) -> QPen:
         return QPen(QColor(colours.text), max(1.9 * width, 2.2), Qt.PenStyle.DashLine, Qt.PenCapStyle.FlatCap)
     if kind == "out":
         return QPen(QColor(colours.dead), width, Qt.PenStyle.DotLine, Qt.PenCapStyle.FlatCap)
-    return QPen(colour, width, Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap if kind == "halo" else Qt.PenCapStyle.FlatCap)
+    return QPen(
+        colour, width, Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap if kind == "halo" else Qt.PenCapStyle.FlatCap
+    )
 
 
 def draw_lines(painter: QPainter, lines: Points, pen: QPen) -> None:

@@ -19,7 +19,9 @@ _CELL_PX = 6
 
 
 class Painting:
-    def __init__(self, painter: QPainter, scene: Scene, frame: Frame, colours: Colours, *, vector: bool = False) -> None:
+    def __init__(
+        self, painter: QPainter, scene: Scene, frame: Frame, colours: Colours, *, vector: bool = False
+    ) -> None:
         self.painter, self.scene, self.frame, self.colours, self.vector = painter, scene, frame, colours, vector
         self.view = Projection(scene, frame)
         self.paints = [colours.island(colour) for colour in scene.islands.colours]
@@ -79,16 +81,23 @@ class Painting:
     def _buses(self) -> None:
         view, equipment, home = self.view, self.scene.equipment, self.scene.islands.of_bus
         ordinary = equipment.live & ~equipment.unreachable & ~equipment.blackstart
-        kinds = [("bus", ordinary & ~equipment.generation & ~equipment.wind),
-                 ("generation", ordinary & equipment.generation), ("wind", ordinary & equipment.wind & ~equipment.generation),
-                 ("wind beside", equipment.wind & equipment.generation & ~equipment.unreachable)]
+        kinds = [
+            ("bus", ordinary & ~equipment.generation & ~equipment.wind),
+            ("generation", ordinary & equipment.generation),
+            ("wind", ordinary & equipment.wind & ~equipment.generation),
+            ("wind beside", equipment.wind & equipment.generation & ~equipment.unreachable),
+        ]
         if len(view.buses) > _SHAPED_BUSES:
             kinds = [("bus", ordinary)] if len(view.buses) <= _DOTTED_BUSES else []
         for kind, mask in kinds:
             buses = self._among(mask)
             for island in np.unique(home[buses]):
                 self._marks(kind, view.at[buses[home[buses] == island]], view.radius, self.paints[island])
-        for kind, mask in (("out", ~equipment.live), ("unreachable", equipment.unreachable), ("pinned", equipment.pinned)):
+        for kind, mask in (
+            ("out", ~equipment.live),
+            ("unreachable", equipment.unreachable),
+            ("pinned", equipment.pinned),
+        ):
             buses = self._among(mask)
             self._marks(kind, view.at[buses], max(view.radius, 3.0 if len(buses) < 500 else 1.5))
         for bus in self._among(equipment.blackstart):
@@ -99,8 +108,10 @@ class Painting:
         return max(self.view.radius, 4.6)
 
     def _claim(self, box: QRectF, *, force: bool = False) -> bool:
-        cells = self._taken[max(int(box.left()), 0) // _CELL_PX : max(int(box.right()), 0) // _CELL_PX + 1,
-                            max(int(box.top()), 0) // _CELL_PX : max(int(box.bottom()), 0) // _CELL_PX + 1]
+        cells = self._taken[
+            max(int(box.left()), 0) // _CELL_PX : max(int(box.right()), 0) // _CELL_PX + 1,
+            max(int(box.top()), 0) // _CELL_PX : max(int(box.bottom()), 0) // _CELL_PX + 1,
+        ]
         free = force or (not cells.any() and box.left() >= 0 and box.right() <= self.frame.width)
         cells |= free
         return free
@@ -122,8 +133,12 @@ class Painting:
             text = f"Island {island + 1}" if len(islands.colours) <= 8 else str(island + 1)
             box = QRectF(0, 0, metrics.horizontalAdvance(text) + 14, metrics.height() + 4)
             x, y = view.at[anchors[0]]
-            box.moveCenter(QPointF(min(max(x, box.width() / 2 + 2), self.frame.width - box.width() / 2 - 2),
-                                   min(y + 2.2 * self._star + box.height() / 2 + 3, self.frame.height - box.height() / 2)))
+            box.moveCenter(
+                QPointF(
+                    min(max(x, box.width() / 2 + 2), self.frame.width - box.width() / 2 - 2),
+                    min(y + 2.2 * self._star + box.height() / 2 + 3, self.frame.height - box.height() / 2),
+                )
+            )
             if not self._claim(box):
                 self._claim(box := box.translated(0, -4.4 * self._star - box.height() - 6), force=True)
             painter.setPen(QPen(self.paints[island], 2))
@@ -138,8 +153,12 @@ class Painting:
         equipment, few = scene.equipment, len(view.buses) <= LABELLED_BUSES
         marked = self._among(scene.marked_buses)
         tie_ends = np.intersect1d(equipment.ends[scene.islands.tie], view.buses) if few else marked[:0]
-        order = [*(marked if len(marked) <= 20 else ()), *self._among(equipment.blackstart)[:60], *tie_ends,
-                 *(view.buses if few else ())]
+        order = [
+            *(marked if len(marked) <= 20 else ()),
+            *self._among(equipment.blackstart)[:60],
+            *tie_ends,
+            *(view.buses if few else ()),
+        ]
         font = QFont(painter.font())
         font.setPointSizeF(font.pointSizeF() * (1.0 if len(view.buses) <= _NAMED_BUSES else 0.85))
         metrics, backing = QFontMetricsF(font), QColor(self.colours.base)
@@ -155,8 +174,12 @@ class Painting:
             text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, 190)
             width, height = metrics.horizontalAdvance(text) + 2, metrics.ascent() + 1
             gap = 1.5 * self._star if equipment.blackstart[index] else 1.1 * view.radius + 2
-            for left, top in ((x + gap, y - gap - height + 3), (x - gap - width, y - gap - height + 3),
-                              (x + gap, y + gap - 2), (x - gap - width, y + gap - 2)):
+            for left, top in (
+                (x + gap, y - gap - height + 3),
+                (x - gap - width, y - gap - height + 3),
+                (x + gap, y + gap - 2),
+                (x - gap - width, y + gap - 2),
+            ):
                 if self._claim(QRectF(left + 3, top + 3, width - 5, height - 5)):
                     painter.fillRect(QRectF(left, top + 1, width, height), backing)
                     painter.drawText(QPointF(left + 1, top + metrics.ascent()), text)

@@ -31,7 +31,11 @@ class Notice(QFrame):
         self._remedy: Callable[[], object] | None = None
         self.button = button("", lambda: self._remedy and self._remedy())
         self.setLayout(row((self.text, 1), self.button))
-        for signal in (workspace.document.findings_changed, workspace.results.changed, workspace.studies.preview_changed):
+        for signal in (
+            workspace.document.findings_changed,
+            workspace.results.changed,
+            workspace.studies.preview_changed,
+        ):
             signal.connect(self._refresh)
         self._refresh()
 
@@ -50,10 +54,22 @@ class Notice(QFrame):
         if errors := errors_in(document.findings):
             return "error", f"Correct {counted(len(errors), 'error')} before solving: see Problems.", "", None
         if document.case.buses and not document.case.blackstart_buses:
-            return "info", ("Mark the blackstart units: right-click a bus with generation, or tick Blackstart in the "
-                            "Generators table."), "", None
+            return (
+                "info",
+                (
+                    "Mark the blackstart units: right-click a bus with generation, or tick Blackstart in the "
+                    "Generators table."
+                ),
+                "",
+                None,
+            )
         if results.stale:
-            return "warning", "Out of date: the case has changed since this plan was made.", "Solve again", results.solve
+            return (
+                "warning",
+                "Out of date: the case has changed since this plan was made.",
+                "Solve again",
+                results.solve,
+            )
         if results.plan and not results.plan.valid:
             broken = next(check for check in results.plan.checks if check.state == "broken")
             return "error", f"This edited plan breaks a rule and cannot be exported. {broken.detail}", "", None
@@ -73,9 +89,11 @@ class FindBox(QLineEdit):
 
     def _find(self) -> None:
         wanted, selection = self.text().strip().casefold(), self._workspace.selection
-        ranked = sorted((0 if wanted == number else 1 if wanted == name else 2, row, bus.bus)
-                        for row, bus in enumerate(self._workspace.document.case.buses)
-                        if wanted in (number := bus.bus.casefold()) + "\n" + (name := bus.name.casefold()))
+        ranked = sorted(
+            (0 if wanted == number else 1 if wanted == name else 2, row, bus.bus)
+            for row, bus in enumerate(self._workspace.document.case.buses)
+            if wanted in (number := bus.bus.casefold()) + "\n" + (name := bus.name.casefold())
+        )
         matches = [bus for *_, bus in ranked] if wanted else []
         if not matches:
             self._workspace.announced.emit(f"No bus matches '{self.text()}'.")

@@ -32,8 +32,13 @@ class Equipment:
         self.pinned = np.array([bool(bus.pin) for bus in case.buses], bool)
         self.generation, self.wind = buses_with(case.generators) & self.live, buses_with(case.wind) & self.live
         self.blackstart = buses_with(unit for unit in case.generators if unit.blackstart) & self.live
-        table = np.array([(at.get(b.from_bus, -1), at.get(b.to_bus, -1), b.in_service, b.synchrocheck, b.critical)
-                          for b in case.branches], np.int64).reshape(-1, 5)
+        table = np.array(
+            [
+                (at.get(b.from_bus, -1), at.get(b.to_bus, -1), b.in_service, b.synchrocheck, b.critical)
+                for b in case.branches
+            ],
+            np.int64,
+        ).reshape(-1, 5)
         self.rows = np.flatnonzero((table[:, :2].min(axis=1) >= 0) & (table[:, 0] != table[:, 1]))
         self.ends = np.sort(table[self.rows, :2], axis=1)
         in_service, self.relay, self.critical = table[self.rows, 2:].astype(bool).T
@@ -133,7 +138,8 @@ class Projection:
         self.lengths = np.hypot(*along.T)
         if len(parallel := np.flatnonzero(equipment.lane[self.branches])):
             gap = equipment.lane[self.branches[parallel]] * np.minimum(
-                PARALLEL_GAP_PX / np.maximum(self.lengths[parallel], 1e-9), 0.2)
+                PARALLEL_GAP_PX / np.maximum(self.lengths[parallel], 1e-9), 0.2
+            )
             self.lines[parallel] += np.tile(along[parallel, ::-1] * (1, -1) * gap[:, None], 2)
         usual = float(np.median(self.lengths[:: len(self.lengths) // 500 + 1])) if len(self.lengths) else 60.0
         self.radius = float(np.clip(min(usual / 6, 130 / np.sqrt(len(self.buses) + 1)), 1.0, 7.0))

@@ -58,8 +58,13 @@ class Canvas(pg.GraphicsView):
         # One edit raises several signals, and the scene is built once for all of them.
         self._rebuild = QTimer(self, singleShot=True, interval=0)
         self._rebuild.timeout.connect(self.refresh)
-        for signal in (workspace.document.changed, workspace.positions.changed, workspace.results.changed,
-                       workspace.studies.preview_changed, workspace.selection.changed):
+        for signal in (
+            workspace.document.changed,
+            workspace.positions.changed,
+            workspace.results.changed,
+            workspace.studies.preview_changed,
+            workspace.selection.changed,
+        ):
             signal.connect(self._rebuild.start)
         workspace.positions.laid_out.connect(lambda: setattr(self, "_fitted", True) or self._rebuild.start())
         workspace.selection.revealed.connect(self.reveal)
@@ -71,7 +76,9 @@ class Canvas(pg.GraphicsView):
     def frame(self) -> Frame:
         (left, right), (bottom, top) = self.box.viewRange()
         size = self.viewport().size()
-        return Frame(size.width(), size.height(), ((left + right) / 2, (bottom + top) / 2), size.width() / (right - left))
+        return Frame(
+            size.width(), size.height(), ((left + right) / 2, (bottom + top) / 2), size.width() / (right - left)
+        )
 
     def refresh(self) -> None:
         workspace, old = self.workspace, self.network
@@ -85,13 +92,24 @@ class Canvas(pg.GraphicsView):
             equipment = old.equipment if old and old.equipment.case is case else Equipment(case)
             same = old and old.equipment is equipment and old.islands.plan is plan and old.islands.stale == stale
             result = workspace.results.result
-            faults: list[Any] = [] if stale or not own else [
-                *(result.reasons if result else ()), *(c for c in (plan.checks if plan else ()) if c.state == "broken")]
+            faults: list[Any] = (
+                []
+                if stale or not own
+                else [
+                    *(result.reasons if result else ()),
+                    *(c for c in (plan.checks if plan else ()) if c.state == "broken"),
+                ]
+            )
             self.network = Scene(
-                equipment, old.islands if old and same else Islands(equipment, plan, stale=stale), points,
-                equipment.bus_mask(workspace.selection.buses), equipment.branch_mask(workspace.selection.branch_rows),
+                equipment,
+                old.islands if old and same else Islands(equipment, plan, stale=stale),
+                points,
+                equipment.bus_mask(workspace.selection.buses),
+                equipment.branch_mask(workspace.selection.branch_rows),
                 equipment.bus_mask(bus for fault in faults for bus in fault.buses),
-                equipment.branch_mask([row for fault in faults for row in fault.branch_rows]), self.least_kv)
+                equipment.branch_mask([row for fault in faults for row in fault.branch_rows]),
+                self.least_kv,
+            )
             if self._fitted and not (old and old.points is points):
                 self.fit()
         self.viewport().update()
@@ -103,9 +121,13 @@ class Canvas(pg.GraphicsView):
             Painting(painter, self.network, self.frame, colours).paint()
         else:
             painter.setPen(QColor(colours.muted))
-            painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter,
-                             "Laying out the network…" if self.workspace.positions.points is None
-                             else "Add buses and branches in the tables below, or paste them from Excel.")
+            painter.drawText(
+                self.viewport().rect(),
+                Qt.AlignmentFlag.AlignCenter,
+                "Laying out the network…"
+                if self.workspace.positions.points is None
+                else "Add buses and branches in the tables below, or paste them from Excel.",
+            )
 
     def fit(self) -> None:
         self._fitted = True
@@ -183,7 +205,8 @@ class Canvas(pg.GraphicsView):
                 self._pan(step.x(), step.y())
             else:
                 self.network.points = self.network.points + np.outer(
-                    self.network.marked_buses, (step.x() / self.frame.scale, -step.y() / self.frame.scale))
+                    self.network.marked_buses, (step.x() / self.frame.scale, -step.y() / self.frame.scale)
+                )
                 self.viewport().update()
 
     def _gesture_for(self, event: QMouseEvent, start: QPointF, scene: Scene) -> str:
@@ -212,7 +235,9 @@ class Canvas(pg.GraphicsView):
         if start is None or not scene:
             return
         if self._gesture == "move":
-            self.workspace.positions.move({int(row): tuple(scene.points[row]) for row in np.flatnonzero(scene.marked_buses)})
+            self.workspace.positions.move(
+                {int(row): tuple(scene.points[row]) for row in np.flatnonzero(scene.marked_buses)}
+            )
         elif self._gesture == "band":
             view, box = Projection(scene, self.frame), QRectF(start, event.position()).normalized()
             at = view.at[view.buses]
@@ -227,7 +252,9 @@ class Canvas(pg.GraphicsView):
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         selection = self.workspace.selection
         by_keyboard = event.reason() == QContextMenuEvent.Reason.Keyboard
-        buses, rows = (list(selection.buses), list(selection.branch_rows)) if by_keyboard else self.hit(QPointF(event.pos()))
+        buses, rows = (
+            (list(selection.buses), list(selection.branch_rows)) if by_keyboard else self.hit(QPointF(event.pos()))
+        )
         if not (buses or rows):
             return
         # A selection made elsewhere, such as a whole island, is not what a right-click on one bus means.
@@ -235,8 +262,9 @@ class Canvas(pg.GraphicsView):
         if not by_keyboard and not (among and selection.source is self):
             selection.set(buses, rows, self)
         self.workspace.studies.show()
-        equipment_menu(self, self.workspace, selection.buses if buses else (),
-                       selection.branch_rows if rows else ()).popup(event.globalPos())
+        equipment_menu(
+            self, self.workspace, selection.buses if buses else (), selection.branch_rows if rows else ()
+        ).popup(event.globalPos())
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if step := _ARROWS.get(Qt.Key(event.key())):

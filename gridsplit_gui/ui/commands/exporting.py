@@ -17,8 +17,13 @@ from gridsplit_gui.ui.dialogs.messages import tell, tell_failure
 from gridsplit_gui.ui.jobs import Latest
 from gridsplit_gui.ui.state.workspace import Workspace
 
-KINDS = {".xlsx": "Results workbook", ".pdf": "PDF report", ".csv": "Switching list as CSV",
-         ".png": "Drawing as PNG", ".svg": "Drawing as SVG"}
+KINDS = {
+    ".xlsx": "Results workbook",
+    ".pdf": "PDF report",
+    ".csv": "Switching list as CSV",
+    ".png": "Drawing as PNG",
+    ".svg": "Drawing as SVG",
+}
 
 
 class Exporting:
@@ -31,9 +36,16 @@ class Exporting:
         if picture and not self._canvas.network:
             tell(self._window, "Nothing to export", "There is no drawing yet.")
         elif picture or self._may_export():
-            name = file_dialogs.file_name(self._workspace.document.case.name, f" {'drawing' if picture else 'plan'}{suffix}")
-            file_dialogs.choose_destination(self._window, "Export", self._workspace.preferences.folder / name,
-                                            KINDS[suffix], partial(self._picture, suffix) if picture else self._papers)
+            name = file_dialogs.file_name(
+                self._workspace.document.case.name, f" {'drawing' if picture else 'plan'}{suffix}"
+            )
+            file_dialogs.choose_destination(
+                self._window,
+                "Export",
+                self._workspace.preferences.folder / name,
+                KINDS[suffix],
+                partial(self._picture, suffix) if picture else self._papers,
+            )
 
     def _may_export(self) -> bool:
         self._workspace.studies.show()  # What is exported must be what is on the screen.
@@ -45,12 +57,22 @@ class Exporting:
         workspace, solved = self._workspace, self._workspace.results.solved
         if self._may_export() and solved and solved.plan:
             case = workspace.document.case
-            papers = Papers(replace(case, origin=replace(case.origin, carried=None)), solved.result, solved.plan,
-                            workspace.studies.scenarios.findings or (), workspace.studies.relays.findings,
-                            workspace.positions.by_bus() if path.suffix.lower() == ".pdf" else None)
-            workspace.files.submit(f"Exporting {path.name}", write_papers, papers, path,
-                                   on_done=lambda _: self._done(path),
-                                   on_error=partial(tell_failure, self._window, "Nothing was exported"))
+            papers = Papers(
+                replace(case, origin=replace(case.origin, carried=None)),
+                solved.result,
+                solved.plan,
+                workspace.studies.scenarios.findings or (),
+                workspace.studies.relays.findings,
+                workspace.positions.by_bus() if path.suffix.lower() == ".pdf" else None,
+            )
+            workspace.files.submit(
+                f"Exporting {path.name}",
+                write_papers,
+                papers,
+                path,
+                on_done=lambda _: self._done(path),
+                on_error=partial(tell_failure, self._window, "Nothing was exported"),
+            )
 
     def _done(self, path: Path) -> None:
         self._workspace.preferences.folder = path.parent
@@ -71,8 +93,15 @@ class Exporting:
         canvas.refresh()
         if not canvas.network:
             return
-        draw = partial(write_picture, replace(canvas.network), canvas.frame, canvas.font(), canvas.logicalDpiY(),
-                       self._caption(), path)
+        draw = partial(
+            write_picture,
+            replace(canvas.network),
+            canvas.frame,
+            canvas.font(),
+            canvas.logicalDpiY(),
+            self._caption(),
+            path,
+        )
 
         def attempt() -> CaseError | None:
             try:
@@ -82,5 +111,7 @@ class Exporting:
             return None
 
         self._workspace.announced.emit(f"Exporting {path.name}…")
-        Latest(self._window, lambda error: tell_failure(self._window, "Nothing was exported", error) if error
-               else self._done(path)).request(attempt, heavy=self._workspace.document.heavy)
+        Latest(
+            self._window,
+            lambda error: tell_failure(self._window, "Nothing was exported", error) if error else self._done(path),
+        ).request(attempt, heavy=self._workspace.document.heavy)

@@ -32,8 +32,14 @@ class Menus:
         self._icons: dict[QAction, str] = {}
         self._need_a_case: list[Any] = []
         bar = window.menuBar()
-        for build, title in ((self._file, "&File"), (self._edit, "&Edit"), (self._case, "&Case"), (self._plan, "&Plan"),
-                             (self._view, "&View"), (self._help, "&Help")):
+        for build, title in (
+            (self._file, "&File"),
+            (self._edit, "&Edit"),
+            (self._case, "&Case"),
+            (self._plan, "&Plan"),
+            (self._view, "&View"),
+            (self._help, "&Help"),
+        ):
             build(bar.addMenu(title))
         self._toolbar()
         self._workspace.theme.changed.connect(self._paint_icons)
@@ -41,8 +47,16 @@ class Menus:
             signal.connect(self._enable)
         self._enable()
 
-    def _add(self, menu: QMenu, text: str, then: Callable[[], object], keys: Any = None, picture: str = "", *,
-             always: bool = False) -> QAction:
+    def _add(
+        self,
+        menu: QMenu,
+        text: str,
+        then: Callable[[], object],
+        keys: Any = None,
+        picture: str = "",
+        *,
+        always: bool = False,
+    ) -> QAction:
         action = menu.addAction(text)
         action.triggered.connect(lambda: then())
         if keys:
@@ -85,9 +99,15 @@ class Menus:
         self._add(menu, "&Undo", history.undo, "Ctrl+Z", "undo").setIconText("Undo")
         self._add(menu, "&Redo", history.redo, "Ctrl+Y Ctrl+Shift+Z", "redo").setIconText("Redo")
         menu.addSeparator()
-        for text, command, keys in (("Cu&t", "cut", "Ctrl+X"), ("&Copy", "copy", "Ctrl+C"), ("&Paste", "paste", "Ctrl+V"),
-                                    ("", "", ""), ("&Add a row", "add_row", "Ins"), ("&Delete rows", "delete_rows", ""),
-                                    ("&Set a column…", "set_column", "")):
+        for text, command, keys in (
+            ("Cu&t", "cut", "Ctrl+X"),
+            ("&Copy", "copy", "Ctrl+C"),
+            ("&Paste", "paste", "Ctrl+V"),
+            ("", "", ""),
+            ("&Add a row", "add_row", "Ins"),
+            ("&Delete rows", "delete_rows", ""),
+            ("&Set a column…", "set_column", ""),
+        ):
             if text:
                 action = self._add(menu, text, partial(self._on_table, command), keys)
                 # Shown in the menu, but only a table that has the focus answers to it.
@@ -107,17 +127,38 @@ class Menus:
     def _case(self, menu: QMenu) -> None:
         window, document = self._window, self._document
         self._add(menu, "&Properties…", lambda: PropertiesDialog(window, document))
-        self._add(menu, "Import &summary…", lambda: SummaryDialog(window, "Import summary", import_parts(document.case)))
+        self._add(
+            menu, "Import &summary…", lambda: SummaryDialog(window, "Import summary", import_parts(document.case))
+        )
         menu.addSeparator()
-        self._add(menu, "Fill in missing &ramp rates…", lambda: ask_number(
-            window, "Fill in missing ramp rates", "Give each generator that has no ramp rate this percentage of its "
-            "capacity a minute:", 2.0, 100.0,
-            lambda percent: document.edit("Fill in ramp rates", with_ramps_filled(document.case, percent))))
-        self._add(menu, "&Confirm the relay data…", lambda: ask(
-            window, "Confirm the relay data", "Does the Synchrocheck column now show the circuits that really have a "
-            "relay? Exports will no longer say that relays were assumed.",
-            {"Confirm": lambda: document.edit("Confirm the relay data", replace(document.case, relays_assumed=False)),
-             "Cancel": None}))
+        self._add(
+            menu,
+            "Fill in missing &ramp rates…",
+            lambda: ask_number(
+                window,
+                "Fill in missing ramp rates",
+                "Give each generator that has no ramp rate this percentage of its capacity a minute:",
+                2.0,
+                100.0,
+                lambda percent: document.edit("Fill in ramp rates", with_ramps_filled(document.case, percent)),
+            ),
+        )
+        self._add(
+            menu,
+            "&Confirm the relay data…",
+            lambda: ask(
+                window,
+                "Confirm the relay data",
+                "Does the Synchrocheck column now show the circuits that really have a "
+                "relay? Exports will no longer say that relays were assumed.",
+                {
+                    "Confirm": lambda: document.edit(
+                        "Confirm the relay data", replace(document.case, relays_assumed=False)
+                    ),
+                    "Cancel": None,
+                },
+            ),
+        )
 
     def _plan(self, menu: QMenu) -> None:
         window = self._window
@@ -157,8 +198,11 @@ class Menus:
         bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         for name in ("Open", "Save", "", "Undo", "Redo", ""):
             bar.addAction(self.actions[name]) if name else bar.addSeparator()
-        self._export_button = export = QToolButton(text="Export ", popupMode=QToolButton.ToolButtonPopupMode.InstantPopup,
-                                                   toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self._export_button = export = QToolButton(
+            text="Export ",
+            popupMode=QToolButton.ToolButtonPopupMode.InstantPopup,
+            toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon,
+        )
         export.setMenu(self._export)
         gap = QWidget()
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
@@ -178,9 +222,14 @@ class Menus:
         history, results, is_open = self._document.history, self._workspace.results, self._document.is_open
         for action in self._need_a_case:
             action.setEnabled(is_open)
-        for name, enabled in (("Undo", history.canUndo()), ("Redo", history.canRedo()), ("Stop", results.running),
-                              ("Solve", not results.running), ("Confirm the relay data", self._document.case.relays_assumed),
-                              ("Solve from the current plan", not results.running and bool(results.plan))):
+        for name, enabled in (
+            ("Undo", history.canUndo()),
+            ("Redo", history.canRedo()),
+            ("Stop", results.running),
+            ("Solve", not results.running),
+            ("Confirm the relay data", self._document.case.relays_assumed),
+            ("Solve from the current plan", not results.running and bool(results.plan)),
+        ):
             self.actions[name].setEnabled(is_open and enabled)
         for name, step in (("Undo", history.undoText()), ("Redo", history.redoText())):
             self.actions[name].setText(f"&{name}: {step}" if step else f"&{name}")

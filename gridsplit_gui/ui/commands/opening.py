@@ -40,8 +40,13 @@ class Opening:
         self._saving.when_safe(lambda: self._document.open(Case(name="Untitled"), None))
 
     def choose(self, *, folder: bool = False) -> None:
-        file_dialogs.choose_files(self._window, "Open a folder of CSV files" if folder else "Open a case",
-                                  self._preferences.folder, () if folder else file_dialogs.CASES, self.open)
+        file_dialogs.choose_files(
+            self._window,
+            "Open a folder of CSV files" if folder else "Open a case",
+            self._preferences.folder,
+            () if folder else file_dialogs.CASES,
+            self.open,
+        )
 
     def open(self, paths: Sequence[Path]) -> None:
         self._saving.when_safe(lambda: self.read(paths, partial(self._show_file, paths)))
@@ -74,8 +79,14 @@ class Opening:
             MappingDialog(self._window, why, previews, mapped)
 
         def remap() -> None:
-            self._wait("Reading", paths[0], read_previews, paths, mappings,
-                       on_done=partial(map_by_hand, "Say what each sheet holds, and which column is which."))
+            self._wait(
+                "Reading",
+                paths[0],
+                read_previews,
+                paths,
+                mappings,
+                on_done=partial(map_by_hand, "Say what each sheet holds, and which column is which."),
+            )
 
         def failed(error: Exception) -> None:
             if isinstance(error, UnrecognisedError) and error.previews:
@@ -83,11 +94,25 @@ class Opening:
             else:
                 tell_failure(self._window, "The file was not opened", error)
 
-        self._wait("Opening", paths[0], child_jobs.open_case, paths, mappings, on_error=failed,
-                   on_done=lambda opened: then(opened, remap if opened[0].origin.carried else None))
+        self._wait(
+            "Opening",
+            paths[0],
+            child_jobs.open_case,
+            paths,
+            mappings,
+            on_error=failed,
+            on_done=lambda opened: then(opened, remap if opened[0].origin.carried else None),
+        )
 
-    def _wait(self, verb: str, path: Path, function: Callable[..., Any], *args: Any, on_done: Callable[[Any], object],
-              on_error: Callable[[Exception], object] | None = None) -> None:
+    def _wait(
+        self,
+        verb: str,
+        path: Path,
+        function: Callable[..., Any],
+        *args: Any,
+        on_done: Callable[[Any], object],
+        on_error: Callable[[Exception], object] | None = None,
+    ) -> None:
         """Behind a dialog, so that no edit can slip in between the question about saving and the new case."""
         lane, dialog = self._workspace.files, QProgressDialog("", "Cancel", 0, 0, self._window)
         dialog.setLabel(label(f"{verb} {path.name}…", wrap=False))
@@ -100,31 +125,60 @@ class Opening:
             then(value)
 
         on_error = on_error or partial(tell_failure, self._window, "The file was not opened")
-        job = lane.submit(f"{verb} {path.name}", function, *args, on_done=partial(finish, on_done),
-                          on_error=partial(finish, on_error))
+        job = lane.submit(
+            f"{verb} {path.name}", function, *args, on_done=partial(finish, on_done), on_error=partial(finish, on_error)
+        )
         dialog.canceled.connect(lambda: finish(lane.cancel, job))
         dialog.show()
 
     def update_network(self) -> None:
         def offer(opened: Opened, remap: Callable[[], object] | None) -> None:
             update = update_network(self._document.case, opened[0])
-            parts = {"Changes": update.report or ["Every bus, circuit and unit matches."],
-                     "Kept": ["Blackstart units, relays, critical circuits, breaker names, pins, priorities and the "
-                              "drawing, wherever the bus and ID still match. In service follows the file."]}
-            SummaryDialog(self._window, "Update the network", parts | import_parts(opened[0]),
-                          lambda: self._document.edit("Update the network", update.case), remap)
+            parts = {
+                "Changes": update.report or ["Every bus, circuit and unit matches."],
+                "Kept": [
+                    "Blackstart units, relays, critical circuits, breaker names, pins, priorities and the "
+                    "drawing, wherever the bus and ID still match. In service follows the file."
+                ],
+            }
+            SummaryDialog(
+                self._window,
+                "Update the network",
+                parts | import_parts(opened[0]),
+                lambda: self._document.edit("Update the network", update.case),
+                remap,
+            )
 
-        file_dialogs.choose_files(self._window, "Update the network from a file", self._preferences.folder,
-                                  file_dialogs.CASES, lambda paths: self.read(paths, offer))
+        file_dialogs.choose_files(
+            self._window,
+            "Update the network from a file",
+            self._preferences.folder,
+            file_dialogs.CASES,
+            lambda paths: self.read(paths, offer),
+        )
 
     def import_forecast(self) -> None:
         def offer(forecast: Any) -> None:
-            ForecastDialog(self._window, self._document.case, forecast, self._workspace.theme.colours,
-                           partial(self._document.edit, "Import a wind forecast"))
+            ForecastDialog(
+                self._window,
+                self._document.case,
+                forecast,
+                self._workspace.theme.colours,
+                partial(self._document.edit, "Import a wind forecast"),
+            )
 
         if not self._document.case.wind:
-            tell(self._window, "No wind plants", "The Wind table is empty. Add the plants first, or right-click them in "
-                 "the Generators table and move them there.")
+            tell(
+                self._window,
+                "No wind plants",
+                "The Wind table is empty. Add the plants first, or right-click them in "
+                "the Generators table and move them there.",
+            )
             return
-        file_dialogs.choose_files(self._window, "Import a wind forecast", self._preferences.folder, file_dialogs.TABLES,
-                                  lambda paths: self._wait("Reading", paths[0], read_forecast, paths[0], on_done=offer))
+        file_dialogs.choose_files(
+            self._window,
+            "Import a wind forecast",
+            self._preferences.folder,
+            file_dialogs.TABLES,
+            lambda paths: self._wait("Reading", paths[0], read_forecast, paths[0], on_done=offer),
+        )

@@ -51,8 +51,9 @@ class Recovery(QObject):
         except OSError as error:
             self._failed(error)
         else:
-            self._job = self._lane.submit("", child_jobs.autosave, self._workspace.results.case_to_save(), self._stem,
-                                          on_error=self._failed)
+            self._job = self._lane.submit(
+                "", child_jobs.autosave, self._workspace.results.case_to_save(), self._stem, on_error=self._failed
+            )
 
     def offer(self) -> bool:
         """Say whether there was anything to offer."""
@@ -87,11 +88,17 @@ class Recovery(QObject):
                 copy.replace(self._stem.with_suffix(copy.suffix))
             _remove(copy)
 
-        ask(self._window, "Recover unsaved work?",
+        ask(
+            self._window,
+            "Recover unsaved work?",
             f"GridSplit ended with unsaved changes to {about.get('title', 'a case')}. A copy was kept at "
             f"{datetime.fromtimestamp(copy.stat().st_mtime):%H:%M on %Y-%m-%d}.",
-            {"Recover": lambda: self._opening.read([copy], recovered), "Discard": lambda: (_remove(copy), self.offer()),
-             "Later": None})
+            {
+                "Recover": lambda: self._opening.read([copy], recovered),
+                "Discard": lambda: (_remove(copy), self.offer()),
+                "Later": None,
+            },
+        )
 
     def _follow(self) -> None:
         if not self._document.modified:

@@ -30,8 +30,12 @@ class Saving:
         if not self._document.modified:
             then()
             return
-        ask(self._window, "Save your changes?", f"{self._document.title} has changes that are not saved.",
-            {"Save": partial(self.save, then), "Discard": then, "Cancel": None})
+        ask(
+            self._window,
+            "Save your changes?",
+            f"{self._document.title} has changes that are not saved.",
+            {"Save": partial(self.save, then), "Discard": then, "Cancel": None},
+        )
 
     def save(self, then: Then = None) -> None:
         finish_typing()
@@ -39,9 +43,17 @@ class Saving:
         if not path:
             self.save_as(then)
         elif not self._workspace.files.jobs and stamp_of(path) not in (None, self._document.stamp):
-            ask(self._window, "The file has changed", f"{path.name} was changed by another program after it was opened "
+            ask(
+                self._window,
+                "The file has changed",
+                f"{path.name} was changed by another program after it was opened "
                 "here. Saving over it would lose those changes.",
-                {"Save as…": partial(self.save_as, then), "Save over it": partial(self._write, then, path), "Cancel": None})
+                {
+                    "Save as…": partial(self.save_as, then),
+                    "Save over it": partial(self._write, then, path),
+                    "Cancel": None,
+                },
+            )
         else:
             self._write(then, path)
 
@@ -51,8 +63,13 @@ class Saving:
         name = file_dialogs.file_name(case.name, natural_suffix(case))
         if not self._document.path and Path(case.origin.file).name == name and not case.origin.writable:
             name = file_dialogs.file_name(f"{case.name} GridSplit", natural_suffix(case))
-        file_dialogs.choose_destination(self._window, "Save the case", self._document.path or folder / name,
-                                        "GridSplit workbook", partial(self._write, then))
+        file_dialogs.choose_destination(
+            self._window,
+            "Save the case",
+            self._document.path or folder / name,
+            "GridSplit workbook",
+            partial(self._write, then),
+        )
 
     def _write(self, then: Then, path: Path) -> None:
         document, revision, opened = self._document, self._document.revision, self._document.opened
@@ -65,14 +82,29 @@ class Saving:
             if then:
                 self.when_safe(then)  # There may have been edits while it was being written.
 
-        self._workspace.files.submit(f"Saving {path.name}", write_case, self._workspace.results.case_to_save(), path,
-                                     on_done=saved, on_error=partial(tell_failure, self._window, "The case was not saved"))
+        self._workspace.files.submit(
+            f"Saving {path.name}",
+            write_case,
+            self._workspace.results.case_to_save(),
+            path,
+            on_done=saved,
+            on_error=partial(tell_failure, self._window, "The case was not saved"),
+        )
 
     def save_template(self) -> None:
         def write(path: Path) -> None:
-            self._workspace.files.submit(f"Saving {path.name}", write_template, path,
-                                         on_done=lambda _: self._workspace.announced.emit(f"Saved {path}"),
-                                         on_error=partial(tell_failure, self._window, "The template was not saved"))
+            self._workspace.files.submit(
+                f"Saving {path.name}",
+                write_template,
+                path,
+                on_done=lambda _: self._workspace.announced.emit(f"Saved {path}"),
+                on_error=partial(tell_failure, self._window, "The template was not saved"),
+            )
 
-        file_dialogs.choose_destination(self._window, "Save a template",
-                                        self._workspace.preferences.folder / "GridSplit template.xlsx", "Workbook", write)
+        file_dialogs.choose_destination(
+            self._window,
+            "Save a template",
+            self._workspace.preferences.folder / "GridSplit template.xlsx",
+            "Workbook",
+            write,
+        )

@@ -19,8 +19,9 @@ def _dialog(parent: QWidget, title: str, folder: Path, filters: Sequence[str]) -
     return dialog
 
 
-def choose_files(parent: QWidget, title: str, folder: Path, filters: Sequence[str],
-                 then: Callable[[list[Path]], object]) -> None:
+def choose_files(
+    parent: QWidget, title: str, folder: Path, filters: Sequence[str], then: Callable[[list[Path]], object]
+) -> None:
     """With no filters, a folder is chosen."""
     dialog = _dialog(parent, title, folder, filters)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFiles if filters else QFileDialog.FileMode.Directory)
@@ -28,7 +29,9 @@ def choose_files(parent: QWidget, title: str, folder: Path, filters: Sequence[st
     dialog.open()
 
 
-def choose_destination(parent: QWidget, title: str, suggestion: Path, kind: str, then: Callable[[Path], object]) -> None:
+def choose_destination(
+    parent: QWidget, title: str, suggestion: Path, kind: str, then: Callable[[Path], object]
+) -> None:
     dialog = _dialog(parent, title, suggestion.parent, [f"{kind} (*{suggestion.suffix})"])
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setDefaultSuffix(suggestion.suffix[1:])

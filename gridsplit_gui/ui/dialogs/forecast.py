@@ -19,8 +19,9 @@ _MOST_CURVES = 30
 
 
 class ForecastDialog(Dialog):
-    def __init__(self, parent: QWidget, case: Case, forecast: Forecast, colours: Colours,
-                 then: Callable[[Case], object]) -> None:
+    def __init__(
+        self, parent: QWidget, case: Case, forecast: Forecast, colours: Colours, then: Callable[[Case], object]
+    ) -> None:
         super().__init__(parent, "Import a wind forecast")
         self._case, self._forecast, self._colours = case, forecast, colours
         self.plot, self.region = pg.PlotWidget(enableMenu=False), pg.LinearRegionItem()
@@ -36,11 +37,23 @@ class ForecastDialog(Dialog):
             spin.valueChanged.connect(self._follow_spins)
         self.period.valueChanged.connect(self._take_period)
         counted = [label("The file only numbers its periods. Each lasts", wrap=False), self.period]
-        self.present(column(label(" ".join(["Drag the edges of the shaded band to the time that restoration will take.",
-                                            *forecast.assumed])), (self.plot, 3),
-                            row(label("From"), self.start, label("to"), self.end, STRETCH,
-                                *(counted if forecast.period_min else [])), (self.table, 2), self.fault),
-                     lambda: then(with_forecast(case, self._forecast, self._rows(), *self._horizon())), (860, 620))
+        self.present(
+            column(
+                label(
+                    " ".join(
+                        ["Drag the edges of the shaded band to the time that restoration will take.", *forecast.assumed]
+                    )
+                ),
+                (self.plot, 3),
+                row(
+                    label("From"), self.start, label("to"), self.end, STRETCH, *(counted if forecast.period_min else [])
+                ),
+                (self.table, 2),
+                self.fault,
+            ),
+            lambda: then(with_forecast(case, self._forecast, self._rows(), *self._horizon())),
+            (860, 620),
+        )
 
     def _plant_table(self) -> QTableWidget:
         plants, matched = list(self._forecast.plants), match_plants(self._case, list(self._forecast.plants))
@@ -66,8 +79,13 @@ class ForecastDialog(Dialog):
         hours = np.array(self._forecast.minutes) / 60
         self.plot.clear()
         for index, values in enumerate(list(self._forecast.plants.values())[:_MOST_CURVES]):
-            self.plot.plot(hours, values, pen=self._colours.island(ISLAND_COLOURS[index % len(ISLAND_COLOURS)]),
-                           autoDownsample=True, downsampleMethod="peak")
+            self.plot.plot(
+                hours,
+                values,
+                pen=self._colours.island(ISLAND_COLOURS[index % len(ISLAND_COLOURS)]),
+                autoDownsample=True,
+                downsampleMethod="peak",
+            )
         self.plot.addItem(self.region)
         for spin in (self.start, self.end):
             spin.setMaximum(hours[-1])
@@ -94,8 +112,11 @@ class ForecastDialog(Dialog):
         return max(60 * self.start.value() - 0.04, 0.0), 60 * self.end.value() + 0.04
 
     def _rows(self) -> dict[str, int]:
-        return {plant: target.currentIndex() - 1 for plant, target in zip(self._forecast.plants, self.targets, strict=True)
-                if target.currentIndex()}
+        return {
+            plant: target.currentIndex() - 1
+            for plant, target in zip(self._forecast.plants, self.targets, strict=True)
+            if target.currentIndex()
+        }
 
     def _recompute(self) -> None:
         for index, plant in enumerate(self._forecast.plants):

@@ -15,10 +15,32 @@ from gridsplit_gui.ui.dialogs.summary import SummaryDialog
 from gridsplit_gui.ui.widgets import row
 from gridsplit_gui.version import VERSION
 
-PAGES = ("first-plan", "window", "restoration", "workbook", "importing", "method", "command-line", "python-api",
-         "installing", "benchmarks", "architecture")
-LIBRARIES = ("PySide6_Essentials", "pyqtgraph", "mip", "cbcbox", "networkx", "numpy", "wasmtime", "openpyxl",
-             "python-calamine", "xlrd", "fpdf2")
+PAGES = (
+    "first-plan",
+    "window",
+    "restoration",
+    "workbook",
+    "importing",
+    "method",
+    "command-line",
+    "python-api",
+    "installing",
+    "benchmarks",
+    "architecture",
+)
+LIBRARIES = (
+    "PySide6_Essentials",
+    "pyqtgraph",
+    "mip",
+    "cbcbox",
+    "networkx",
+    "numpy",
+    "wasmtime",
+    "openpyxl",
+    "python-calamine",
+    "xlrd",
+    "fpdf2",
+)
 
 
 class Manual(QDialog):
@@ -70,12 +92,20 @@ def _version_of(library: str) -> str:
 
 
 def show_about(parent: QWidget) -> None:
-    SummaryDialog(parent, "About GridSplit", {
-        f"GridSplit {VERSION}": [
-            "Splits a power grid into islands for parallel restoration. It never uses the network.",
-            "After Y. Jiang and T. H. Ortmeyer, IEEE Access 2021, doi:10.1109/ACCESS.2021.3122799.",
-            "MIT licence. Qt and fpdf2 are under the LGPL, and CBC and python-mip under the EPL 2.0.",
-            f"Preferences, recovery copies and the log are in {user_folder()}"],
-        "Versions": [f"Python {platform.python_version()} on {platform.system()}", f"Qt {qVersion()}",
-                     *(f"{library} {_version_of(library)}" for library in LIBRARIES)],
-    })
+    SummaryDialog(
+        parent,
+        "About GridSplit",
+        {
+            f"GridSplit {VERSION}": [
+                "Splits a power grid into islands for parallel restoration. It never uses the network.",
+                "After Y. Jiang and T. H. Ortmeyer, IEEE Access 2021, doi:10.1109/ACCESS.2021.3122799.",
+                "MIT licence. Qt and fpdf2 are under the LGPL, and CBC and python-mip under the EPL 2.0.",
+                f"Preferences, recovery copies and the log are in {user_folder()}",
+            ],
+            "Versions": [
+                f"Python {platform.python_version()} on {platform.system()}",
+                f"Qt {qVersion()}",
+                *(f"{library} {_version_of(library)}" for library in LIBRARIES),
+            ],
+        },
+    )

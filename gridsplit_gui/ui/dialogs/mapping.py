@@ -4,7 +4,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QListWidget, QSpinBox, QTableWidget, QTableWidgetItem, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QFormLayout,
+    QListWidget,
+    QSpinBox,
+    QTableWidget,
+    QTableWidgetItem,
+    QWidget,
+)
 
 from gridsplit_gui.case import BRANCHES, TABLES, Table
 from gridsplit_gui.formats.tabular.blocks import HEADER_ROWS, Block, SheetMapping, find_block, headers_in
@@ -26,16 +35,28 @@ class _Choice:
 
     def take(self, block: Block) -> None:
         self.table = block.table
-        self.header_row = block.header_row if block.sources else max(
-            range(min(len(self.sheet.rows), HEADER_ROWS)),
-            key=lambda row: sum(isinstance(cell, str) and bool(cell) for cell in self.sheet.rows[row]))
-        self.columns = {target: (source.index, source.unit or target[0].column(target[1]).unit)
-                        for target, source in block.sources.items()}
+        self.header_row = (
+            block.header_row
+            if block.sources
+            else max(
+                range(min(len(self.sheet.rows), HEADER_ROWS)),
+                key=lambda row: sum(isinstance(cell, str) and bool(cell) for cell in self.sheet.rows[row]),
+            )
+        )
+        self.columns = {
+            target: (source.index, source.unit or target[0].column(target[1]).unit)
+            for target, source in block.sources.items()
+        }
 
 
 class MappingDialog(Dialog):
-    def __init__(self, parent: QWidget, why: str, previews: Sequence[tuple[Sheet, Block | None]],
-                 then: Callable[[list[SheetMapping], bool], object]) -> None:
+    def __init__(
+        self,
+        parent: QWidget,
+        why: str,
+        previews: Sequence[tuple[Sheet, Block | None]],
+        then: Callable[[list[SheetMapping], bool], object],
+    ) -> None:
         super().__init__(parent, "Which column is which?")
         self._choices = [_Choice(sheet) for sheet, _ in previews]
         for choice, (_, block) in zip(self._choices, previews, strict=True):
@@ -54,12 +75,24 @@ class MappingDialog(Dialog):
         self.holds.currentIndexChanged.connect(self._take_table)
         self.header_row.valueChanged.connect(self._take_header_row)
         self.sheets.setCurrentRow(next((i for i, (_, block) in enumerate(previews) if block and block.missing), 0))
-        top = row(label("This sheet holds", wrap=False), self.holds, label("Headers are in row", wrap=False),
-                  self.header_row, STRETCH)
+        top = row(
+            label("This sheet holds", wrap=False),
+            self.holds,
+            label("Headers are in row", wrap=False),
+            self.header_row,
+            STRETCH,
+        )
         self._fields_area.setMinimumWidth(380)
-        self.present(column(label(why), (row(self.sheets, (column(top, row((self.preview, 1), self._fields_area)), 1)), 1),
-                            self.missing, self.remember),
-                     lambda: then(self._mappings(), self.remember.isChecked()), (1080, 600))
+        self.present(
+            column(
+                label(why),
+                (row(self.sheets, (column(top, row((self.preview, 1), self._fields_area)), 1)), 1),
+                self.missing,
+                self.remember,
+            ),
+            lambda: then(self._mappings(), self.remember.isChecked()),
+            (1080, 600),
+        )
 
     @property
     def _choice(self) -> _Choice:
@@ -131,11 +164,20 @@ class MappingDialog(Dialog):
                 lacking = [c.header for c in table.columns if c.required and (table, c.key) not in choice.columns]
                 indices = [index for index, _ in choice.columns.values()]
                 faults += [f"{choice.sheet.name}: choose {' and '.join(lacking)}."] if lacking else []
-                faults += [f"{choice.sheet.name}: one column is used twice."] if len(set(indices)) < len(indices) else []
+                faults += (
+                    [f"{choice.sheet.name}: one column is used twice."] if len(set(indices)) < len(indices) else []
+                )
         self.missing.setText(" ".join(faults))
         self.missing.setVisible(bool(faults))
         self.ok.setEnabled(not faults)
 
     def _mappings(self) -> list[SheetMapping]:
-        return [SheetMapping(headers_in(choice.sheet.rows[choice.header_row]), choice.table,
-                             choice.columns if choice.table else {}, plain_name(choice.sheet)) for choice in self._choices]
+        return [
+            SheetMapping(
+                headers_in(choice.sheet.rows[choice.header_row]),
+                choice.table,
+                choice.columns if choice.table else {},
+                plain_name(choice.sheet),
+            )
+            for choice in self._choices
+        ]

@@ -33,8 +33,12 @@ def tell_failure(parent: QWidget, title: str, error: Exception) -> None:
     if isinstance(error, CaseError):
         messages = [finding.message for finding in errors_in(error.findings)]
         more = len(messages) - _SHOWN_FINDINGS
-        tell(parent, title, "\n\n".join([*messages[:_SHOWN_FINDINGS], *([f"…and {more:,} more."] if more > 0 else [])]),
-             "\n".join(messages[:2000]) if more > 0 else "")
+        tell(
+            parent,
+            title,
+            "\n\n".join([*messages[:_SHOWN_FINDINGS], *([f"…and {more:,} more."] if more > 0 else [])]),
+            "\n".join(messages[:2000]) if more > 0 else "",
+        )
     elif isinstance(error, WorkerCrashError):
         tell(parent, title, f"{error} Your case is unchanged; try again.")
     else:
@@ -69,8 +73,9 @@ class Dialog(QDialog):
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
 
-    def present(self, content: QLayout, on_accept: Callable[[], object] | None = None,
-                size: tuple[int, int] | None = None) -> None:
+    def present(
+        self, content: QLayout, on_accept: Callable[[], object] | None = None, size: tuple[int, int] | None = None
+    ) -> None:
         if on_accept:
             self.buttons.addButton(QDialogButtonBox.StandardButton.Cancel)
             self.accepted.connect(on_accept)
@@ -82,8 +87,9 @@ class Dialog(QDialog):
         self.open()
 
 
-def ask_number(parent: QWidget, title: str, text: str, value: float, most: float,
-               then: Callable[[float], object]) -> None:
+def ask_number(
+    parent: QWidget, title: str, text: str, value: float, most: float, then: Callable[[float], object]
+) -> None:
     dialog, spin = Dialog(parent, title), QDoubleSpinBox(maximum=most, decimals=2)
     spin.setValue(value)
     dialog.present(column(label(text), spin), lambda: then(spin.value()))

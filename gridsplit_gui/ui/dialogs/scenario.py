@@ -4,7 +4,16 @@ from collections.abc import Callable, Collection, Hashable, Mapping
 from typing import Any
 
 from PySide6.QtCore import QAbstractListModel, QModelIndex, Qt
-from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QFormLayout, QLineEdit, QListView, QTabWidget, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDoubleSpinBox,
+    QFormLayout,
+    QLineEdit,
+    QListView,
+    QTabWidget,
+    QWidget,
+)
 
 from gridsplit_gui.case import BRANCHES, TABLES, Case, Equipment, Scenario, Table
 from gridsplit_gui.ui.dialogs.messages import Dialog
@@ -28,8 +37,11 @@ class _Ticks(QAbstractListModel):
     def filter(self, text: str) -> None:
         self.beginResetModel()
         words = text.casefold().replace("-", "–").split()
-        self._shown = [item for item, name in self._names.items()
-                       if all(word in name.casefold().replace("-", "–") for word in words)][:_MOST_SHOWN]
+        self._shown = [
+            item
+            for item, name in self._names.items()
+            if all(word in name.casefold().replace("-", "–") for word in words)
+        ][:_MOST_SHOWN]
         self.endResetModel()
 
     def rowCount(self, parent: Index = _ROOT) -> int:
@@ -66,25 +78,37 @@ class TickList(QWidget):
 
 
 def _named(case: Case, table: Table) -> dict[Equipment, str]:
-    return {Equipment(table.key, name := table.identify(row)):
-            row.label if table is BRANCHES else f"{table.noun.capitalize()} {' '.join(name)} {getattr(row, 'name', '')}"
-            for row in case.rows(table) if row.in_service or table is BRANCHES}
+    return {
+        Equipment(table.key, name := table.identify(row)): row.label
+        if table is BRANCHES
+        else f"{table.noun.capitalize()} {' '.join(name)} {getattr(row, 'name', '')}"
+        for row in case.rows(table)
+        if row.in_service or table is BRANCHES
+    }
 
 
 class ScenarioDialog(Dialog):
     def __init__(self, parent: QWidget, case: Case, scenario: Scenario, then: Callable[[Scenario], object]) -> None:
         super().__init__(parent, "Scenario")
         self._case = case
-        self.name, self.wind = QLineEdit(scenario.name), QDoubleSpinBox(maximum=1000, decimals=1, suffix=" % of the forecast")
+        self.name, self.wind = (
+            QLineEdit(scenario.name),
+            QDoubleSpinBox(maximum=1000, decimals=1, suffix=" % of the forecast"),
+        )
         self.wind.setValue(scenario.wind_percent)
         self.name.textChanged.connect(lambda text: self.ok.setEnabled(bool(text.strip())))
-        generating = {unit.bus: f"Bus {unit.bus} {case.buses[case.bus_rows[unit.bus]].name}" for unit in case.generators
-                      if unit.in_service and unit.bus in case.bus_rows}
-        self.blackstart = TickList(generating, case.blackstart_buses if scenario.blackstart_buses is None
-                                   else scenario.blackstart_buses)
+        generating = {
+            unit.bus: f"Bus {unit.bus} {case.buses[case.bus_rows[unit.bus]].name}"
+            for unit in case.generators
+            if unit.in_service and unit.bus in case.bus_rows
+        }
+        self.blackstart = TickList(
+            generating, case.blackstart_buses if scenario.blackstart_buses is None else scenario.blackstart_buses
+        )
         equipment = {table: _named(case, table) for table in TABLES}
-        self.outages = TickList({item: name for table in (BRANCHES, *TABLES) for item, name in equipment[table].items()},
-                                scenario.outages)
+        self.outages = TickList(
+            {item: name for table in (BRANCHES, *TABLES) for item, name in equipment[table].items()}, scenario.outages
+        )
         self.relay_choice, self.relays = QComboBox(), TickList(equipment[BRANCHES], scenario.relays or ())
         self.relay_choice.addItems(["As in the case", "On every circuit", "Only on the circuits ticked"])
         self.relay_choice.currentIndexChanged.connect(lambda index: self.relays.setEnabled(index == 2))
@@ -98,17 +122,23 @@ class ScenarioDialog(Dialog):
         form, tabs = QFormLayout(), QTabWidget()
         form.addRow("Name", self.name)
         form.addRow("Wind", self.wind)
-        for title, items in (("Blackstart buses", [self.blackstart]), ("Outages", [self.outages]),
-                             ("Relays", [self.relay_choice, self.relays]),
-                             ("Settings", [self.own_settings, self.settings, STRETCH])):
+        for title, items in (
+            ("Blackstart buses", [self.blackstart]),
+            ("Outages", [self.outages]),
+            ("Relays", [self.relay_choice, self.relays]),
+            ("Settings", [self.own_settings, self.settings, STRETCH]),
+        ):
             tabs.addTab(holding(column(*items, margin=6)), title)
         self.present(column(form, (tabs, 1)), lambda: then(self._scenario()), (480, 540))
 
     def _scenario(self) -> Scenario:
         starters = self.blackstart.ticked
         return Scenario(
-            name=self.name.text().strip(), wind_percent=self.wind.value(), outages=self.outages.ticked,
+            name=self.name.text().strip(),
+            wind_percent=self.wind.value(),
+            outages=self.outages.ticked,
             blackstart_buses=None if set(starters) == set(self._case.blackstart_buses) else starters,
             relays_everywhere=self.relay_choice.currentIndex() == 1,
             relays=self.relays.ticked if self.relay_choice.currentIndex() == 2 else None,
-            settings=self.settings.settings if self.own_settings.isChecked() else None)
+            settings=self.settings.settings if self.own_settings.isChecked() else None,
+        )

@@ -24,15 +24,25 @@ def import_parts(case: Case) -> dict[str, Sequence[str]]:
 
 
 class SummaryDialog(Dialog):
-    def __init__(self, parent: QWidget, title: str, parts: Mapping[str, Sequence[str]],
-                 on_accept: Callable[[], object] | None = None, remap: Callable[[], object] | None = None) -> None:
+    def __init__(
+        self,
+        parent: QWidget,
+        title: str,
+        parts: Mapping[str, Sequence[str]],
+        on_accept: Callable[[], object] | None = None,
+        remap: Callable[[], object] | None = None,
+    ) -> None:
         super().__init__(parent, title)
         self.text = QTextBrowser(openLinks=False)
         self.text.document().setDocumentMargin(10)
-        self.text.setHtml("".join(
-            f"<h4>{html.escape(heading)}</h4><ul style='-qt-list-indent: 0; margin-left: 18px; margin-top: 0'>"
-            f"{''.join(f'<li>{html.escape(line)}</li>' for line in lines)}</ul>"
-            for heading, lines in parts.items() if lines))
+        self.text.setHtml(
+            "".join(
+                f"<h4>{html.escape(heading)}</h4><ul style='-qt-list-indent: 0; margin-left: 18px; margin-top: 0'>"
+                f"{''.join(f'<li>{html.escape(line)}</li>' for line in lines)}</ul>"
+                for heading, lines in parts.items()
+                if lines
+            )
+        )
         if remap:
             button = self.buttons.addButton("Map the columns myself…", QDialogButtonBox.ButtonRole.ResetRole)
             button.clicked.connect(lambda: (self.reject(), remap()))

@@ -37,7 +37,12 @@ class IslandBars(QWidget):
             self._workspace.selection.set(self._islands[index].buses, source=self, reveal=True)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        colours, plan, islands, line = self._workspace.theme.colours, self._workspace.results.plan, self._islands, self._line
+        colours, plan, islands, line = (
+            self._workspace.theme.colours,
+            self._workspace.results.plan,
+            self._islands,
+            self._line,
+        )
         with QPainter(self) as painter:
             painter.fillRect(event.rect(), QColor(colours.base))
             if not plan:
@@ -53,11 +58,22 @@ class IslandBars(QWidget):
                     (1.1, "Generation", 0.0, capacity, f"{island.capacity_mw:,.0f} MW", QBrush(own)),
                     (2.1, "Wind", capacity, island.wind_mw / most_mw, f"{island.wind_mw:,.0f} MW", hatched),
                     (3.1, "Load", 0.0, island.load_mw / most_mw, f"{island.load_mw:,.0f} MW", QBrush(grey)),
-                    (4.35, "Ramp", 0.0, island.ramp_mw_per_min / most_ramp, f"{island.ramp_mw_per_min:,.1f} MW/min",
-                     QBrush(own)),
-                    (5.35, "Ramp need", 0.0, island.ramp_need_mw_per_min / most_ramp,
-                     f"{island.ramp_need_mw_per_min:,.1f} MW/min",
-                     QBrush(QColor(colours.error) if island.ramp_margin_mw_per_min < 0 else grey)),
+                    (
+                        4.35,
+                        "Ramp",
+                        0.0,
+                        island.ramp_mw_per_min / most_ramp,
+                        f"{island.ramp_mw_per_min:,.1f} MW/min",
+                        QBrush(own),
+                    ),
+                    (
+                        5.35,
+                        "Ramp need",
+                        0.0,
+                        island.ramp_need_mw_per_min / most_ramp,
+                        f"{island.ramp_need_mw_per_min:,.1f} MW/min",
+                        QBrush(QColor(colours.error) if island.ramp_margin_mw_per_min < 0 else grey),
+                    ),
                 ):
                     self._bar(painter, top + place * line, text, (start, share), value, brush)
 
@@ -68,10 +84,13 @@ class IslandBars(QWidget):
         painter.setPen(QColor(self._workspace.theme.colours.text))
         painter.drawText(box, _LEFT, f"Island {island.number}")
         painter.setFont(self.font())
-        painter.drawText(box, _RIGHT, f"{abs(island.imbalance_mw):,.1f} MW "
-                                      f"{'surplus' if island.imbalance_mw >= 0 else 'deficit'}")
+        painter.drawText(
+            box, _RIGHT, f"{abs(island.imbalance_mw):,.1f} MW {'surplus' if island.imbalance_mw >= 0 else 'deficit'}"
+        )
 
-    def _bar(self, painter: QPainter, top: float, text: str, span: tuple[float, float], value: str, brush: QBrush) -> None:
+    def _bar(
+        self, painter: QPainter, top: float, text: str, span: tuple[float, float], value: str, brush: QBrush
+    ) -> None:
         metrics, box = self.fontMetrics(), QRectF(8, top, self.width() - 16, self._line)
         left = 14 + metrics.horizontalAdvance("Ramp need")
         room = self.width() - left - 14 - metrics.horizontalAdvance("9,999.9 MW/min")

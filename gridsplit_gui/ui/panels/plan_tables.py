@@ -19,7 +19,9 @@ from gridsplit_gui.ui.widgets import button, column, label, row
 class PlanTable(QWidget):
     """Worked out only while it can be seen, and empty unless the plan could be exported."""
 
-    def __init__(self, workspace: Workspace, name: str, build: Callable[[Case, Plan], Section], *tools: QWidget) -> None:
+    def __init__(
+        self, workspace: Workspace, name: str, build: Callable[[Case, Plan], Section], *tools: QWidget
+    ) -> None:
         super().__init__()
         self._workspace, self._build = workspace, build
         self.note, self.view = label(role="muted"), SectionView(workspace, name)
@@ -65,5 +67,8 @@ class RestorationPane(QTabWidget):
             chosen = view.section.subjects[view.current].branch_rows[0]
             for join in joins(results.case, results.plan):
                 if chosen in (rows := [tie.row for tie in (join.synchronise, *join.close)]):
-                    self._workspace.document.set_cells("Choose the tie to synchronise", BRANCHES,
-                                                       [(each, "synchronise_here", each == chosen) for each in rows])
+                    self._workspace.document.set_cells(
+                        "Choose the tie to synchronise",
+                        BRANCHES,
+                        [(each, "synchronise_here", each == chosen) for each in rows],
+                    )

@@ -24,12 +24,15 @@ class ProblemsPanel(QListWidget):
 
     def _refresh(self) -> None:
         document, colours = self._workspace.document, self._workspace.theme.colours
-        icons = {kind: icon(kind, getattr(colours, kind, colours.muted)) for kind in ("error", "warning", "info", "passed")}
+        icons = {
+            kind: icon(kind, getattr(colours, kind, colours.muted)) for kind in ("error", "warning", "info", "passed")
+        }
         self._listed = document.findings[:_MOST_LISTED]
         more = len(document.findings) - len(self._listed)
         entries: list[tuple[str, str, str]] = [
             (finding.severity, finding.message.removeprefix(f"{finding.file}, "), finding.message)
-            for finding in self._listed]
+            for finding in self._listed
+        ]
         entries += [("info", f"…and {more:,} more, which are listed once these are corrected.", "")] if more else []
         entries += [("info", f"Assumed: {text}", "") for text in document.case.assumptions]
         entries += [("info", f"Skipped: {text}", "") for text in document.case.origin.skipped]

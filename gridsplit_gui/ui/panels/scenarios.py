@@ -25,12 +25,21 @@ class ScenariosPanel(QWidget):
         self.add.setMenu(self.menu)
         self.menu.aboutToShow.connect(self._offer)
         self.edit, self.delete = button("Edit…", self._edit), button("Delete", self._delete)
-        self.adopt = button("Apply to the case", self._adopt, about="Make this scenario the case itself, so that its "
-                            "plan can be exported. This can be undone.")
-        self.solve = button("Solve all", lambda: self._study.stop() if self._study.running
-                            else workspace.studies.solve_scenarios())
-        self.setLayout(column(row(self.add, self.edit, self.delete, self.adopt, STRETCH, self.solve, margin=3),
-                              (self.view, 1), spacing=0))
+        self.adopt = button(
+            "Apply to the case",
+            self._adopt,
+            about="Make this scenario the case itself, so that its plan can be exported. This can be undone.",
+        )
+        self.solve = button(
+            "Solve all", lambda: self._study.stop() if self._study.running else workspace.studies.solve_scenarios()
+        )
+        self.setLayout(
+            column(
+                row(self.add, self.edit, self.delete, self.adopt, STRETCH, self.solve, margin=3),
+                (self.view, 1),
+                spacing=0,
+            )
+        )
         self.view.chosen.connect(self._show)
         self.view.clicked.connect(lambda index: self._show(index.row()))
         self.view.doubleClicked.connect(self._edit)
@@ -68,13 +77,20 @@ class ScenariosPanel(QWidget):
             return
         moved = f"{counted(len(outcome.changed_buses), 'bus')} with another island than in the case, highlighted"
         about = f": {moved}" if outcome.changed_buses else "" if outcome.plan else ", which has no plan"
-        self._workspace.studies.show(Preview(f"the scenario “{outcome.scenario.name}”{about}.",
-                                             apply_scenario(self._document.case, outcome.scenario), outcome.plan))
+        self._workspace.studies.show(
+            Preview(
+                f"the scenario “{outcome.scenario.name}”{about}.",
+                apply_scenario(self._document.case, outcome.scenario),
+                outcome.plan,
+            )
+        )
         self._workspace.selection.set(outcome.changed_buses, source=self.view)
 
     def _offer(self) -> None:
         case, selection = self._document.case, self._workspace.selection
-        circuits = tuple(Equipment(BRANCHES.key, BRANCHES.identify(case.branches[row])) for row in selection.branch_rows)
+        circuits = tuple(
+            Equipment(BRANCHES.key, BRANCHES.identify(case.branches[row])) for row in selection.branch_rows
+        )
         buses = tuple(Equipment(BUSES.key, (bus,)) for bus in selection.buses)
         generating = {unit.bus for unit in case.generators if unit.in_service} - set(case.blackstart_buses)
         starters = [bus for bus in selection.buses if bus in generating]
@@ -83,16 +99,32 @@ class ScenariosPanel(QWidget):
         for text, scenario, possible in (
             ("Relays everywhere", Scenario(name="Relays everywhere", relays_everywhere=True), True),
             ("No wind", Scenario(name="No wind", wind_percent=0), True),
-            ("Relays only on the selected circuits",
-             Scenario(name=f"Relays on {counted(len(circuits), 'circuit')}", relays=circuits), circuits),
-            ("Blackstart at the selected buses too", Scenario(name=f"Blackstart at {listed(starters, 3)} too",
-                                                              blackstart_buses=(*case.blackstart_buses, *starters)), starters),
-            ("The selection out of service", Scenario(name=f"Without {names}", outages=buses + circuits), buses + circuits),
+            (
+                "Relays only on the selected circuits",
+                Scenario(name=f"Relays on {counted(len(circuits), 'circuit')}", relays=circuits),
+                circuits,
+            ),
+            (
+                "Blackstart at the selected buses too",
+                Scenario(
+                    name=f"Blackstart at {listed(starters, 3)} too",
+                    blackstart_buses=(*case.blackstart_buses, *starters),
+                ),
+                starters,
+            ),
+            (
+                "The selection out of service",
+                Scenario(name=f"Without {names}", outages=buses + circuits),
+                buses + circuits,
+            ),
         ):
             add_action(self.menu, text, lambda new=scenario: self._put(None, new), enabled=bool(possible))  # type: ignore[misc]
         self.menu.addSeparator()
-        add_action(self.menu, "Another scenario…", lambda: ScenarioDialog(
-            self, case, Scenario(name="New scenario"), lambda new: self._put(None, new)))
+        add_action(
+            self.menu,
+            "Another scenario…",
+            lambda: ScenarioDialog(self, case, Scenario(name="New scenario"), lambda new: self._put(None, new)),
+        )
 
     def _put(self, index: int | None, scenario: Scenario) -> None:
         scenarios = list(self._document.case.scenarios)
@@ -100,7 +132,9 @@ class ScenariosPanel(QWidget):
         while scenario.name in taken:
             number += 1
             scenario = replace(scenario, name=f"{name} {number}")
-        scenarios[len(scenarios) if index is None else index : len(scenarios) if index is None else index + 1] = [scenario]
+        scenarios[len(scenarios) if index is None else index : len(scenarios) if index is None else index + 1] = [
+            scenario
+        ]
         self._document.edit("Change the scenarios", replace(self._document.case, scenarios=tuple(scenarios)))
 
     def _edit(self) -> None:

@@ -107,8 +107,14 @@ class SectionView(QTableView):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
             rows = [self.section.headers, *self.section.rows]
-            QGuiApplication.clipboard().setText(clipboard_text(
-                [[inert(cell) if isinstance(cell, str) else shown(cell).replace(",", "") for cell in row] for row in rows]))
+            QGuiApplication.clipboard().setText(
+                clipboard_text(
+                    [
+                        [inert(cell) if isinstance(cell, str) else shown(cell).replace(",", "") for cell in row]
+                        for row in rows
+                    ]
+                )
+            )
         else:
             super().keyPressEvent(event)
 
@@ -122,6 +128,17 @@ class SectionView(QTableView):
         selection = self._workspace.selection
         if selection.source is not self and not isinstance(selection.source, SectionView):
             one = len(selection.buses) + len(selection.branch_rows) == 1
-            self.mark(next((row for row, subject in enumerate(self.section.subjects if one else ())
-                            if (selection.buses[0] in subject.buses if selection.buses
-                                else selection.branch_rows[0] in subject.branch_rows)), None))
+            self.mark(
+                next(
+                    (
+                        row
+                        for row, subject in enumerate(self.section.subjects if one else ())
+                        if (
+                            selection.buses[0] in subject.buses
+                            if selection.buses
+                            else selection.branch_rows[0] in subject.branch_rows
+                        )
+                    ),
+                    None,
+                )
+            )

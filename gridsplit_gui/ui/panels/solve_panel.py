@@ -45,8 +45,16 @@ class SolvePanel(QWidget):
         self.checklist = Checklist(workspace)
         self.tabs.addTab(self.checklist, "Rules")
         self.tabs.addTab(self._settings_tab(), "Settings")
-        self.setLayout(column(row(self.button, (column(self.headline, self.detail, spacing=0), 1), spacing=10),
-                              self.progress, grid, (self.tabs, 1), margin=8, spacing=5))
+        self.setLayout(
+            column(
+                row(self.button, (column(self.headline, self.detail, spacing=0), 1), spacing=10),
+                self.progress,
+                grid,
+                (self.tabs, 1),
+                margin=8,
+                spacing=5,
+            )
+        )
         self._ticker = QTimer(self, interval=100)
         self._ticker.timeout.connect(self._show_status)
         self._results.changed.connect(self._refresh)
@@ -82,9 +90,15 @@ class SolvePanel(QWidget):
     def _settings_tab(self) -> QWidget:
         document = self._workspace.document
         self.form, self.warm_start = SettingsForm(), QCheckBox("Start from the current plan")
-        self.warm_start.setToolTip(tip("After a small edit, the search begins from the plan on show. "
-                                       "The plans then depend on that one as well as on the seed."))
-        self.form.edited.connect(lambda: document.edit("Change a setting", replace(document.case, settings=self.form.settings)))
+        self.warm_start.setToolTip(
+            tip(
+                "After a small edit, the search begins from the plan on show. "
+                "The plans then depend on that one as well as on the seed."
+            )
+        )
+        self.form.edited.connect(
+            lambda: document.edit("Change a setting", replace(document.case, settings=self.form.settings))
+        )
         return scrolling(holding(column(self.form, row(self.warm_start, margin=9), STRETCH, spacing=0)))
 
     def _follow_case(self) -> None:
@@ -102,8 +116,14 @@ class SolvePanel(QWidget):
         solved = self._results.solved
         if not solved:
             return []
-        return [*solved.result.plans, *([solved.edited] if solved.edited and not any(
-            plan is solved.edited for plan in solved.result.plans) else [])]
+        return [
+            *solved.result.plans,
+            *(
+                [solved.edited]
+                if solved.edited and not any(plan is solved.edited for plan in solved.result.plans)
+                else []
+            ),
+        ]
 
     def _choose(self, index: int) -> None:
         if not self._results.running:
@@ -134,7 +154,12 @@ class SolvePanel(QWidget):
         self.detail.setText(detail)
 
     def _refresh(self) -> None:
-        results, result, plan, colours = self._results, self._results.result, self._results.plan, self._workspace.theme.colours
+        results, result, plan, colours = (
+            self._results,
+            self._results.result,
+            self._results.plan,
+            self._workspace.theme.colours,
+        )
         self._ticker.start() if results.running else self._ticker.stop()
         if self.button.text() != (text := "Stop" if results.running else "Solve") or self.button.icon().isNull():
             self.button.setText(text)
@@ -142,30 +167,41 @@ class SolvePanel(QWidget):
         self.progress.setVisible(results.running)
         self._show_status()
         gap = result and result.gap_percent
-        values = (plan and f"{plan.worst_imbalance_mw:,.2f}", plan and f"{len(plan.cutset):,}",
-                  result and result.status != "infeasible" and f"{result.lower_bound_mw:,.2f}",
-                  gap is not None and f"{gap:.2f} %")
+        values = (
+            plan and f"{plan.worst_imbalance_mw:,.2f}",
+            plan and f"{len(plan.cutset):,}",
+            result and result.status != "infeasible" and f"{result.lower_bound_mw:,.2f}",
+            gap is not None and f"{gap:.2f} %",
+        )
         for figure, value in zip(self.figures.values(), values, strict=True):
             figure.setText(value or "–")
             figure.setEnabled(not results.stale)
         self.figures["Gap"].setToolTip(tip(wording.bound_text(result) if result else ""))
-        notes = [wording.unreachable_text(result.unreachable_buses, result.unreachable_load_mw),
-                 *result.notes] if result else []
+        notes = (
+            [wording.unreachable_text(result.unreachable_buses, result.unreachable_load_mw), *result.notes]
+            if result
+            else []
+        )
         self.notes.setText(" ".join(filter(None, notes)))
         self.notes.setVisible(any(notes))
         self._reduction.setText(wording.reduction_text(result) if result else "")
         self.reasons.clear()
         self.reasons.addItems([f"{reason.text}\n\n{reason.remedy}" for reason in (result.reasons if result else ())])
-        self._hint.setText("" if results.running or result else
-                           "Mark what is damaged and which units can blackstart, then press Solve. "
-                           "Right-click a bus or circuit on the drawing, or use the tables.")
+        self._hint.setText(
+            ""
+            if results.running or result
+            else "Mark what is damaged and which units can blackstart, then press Solve. "
+            "Right-click a bus or circuit on the drawing, or use the tables."
+        )
         self._pages.setCurrentIndex(1 if plan else 2 if self.reasons.count() else 0)
         if result and plan:
             listed = self._listed()
             self.plot.show_plans(listed, plan, result.lower_bound_mw, colours)
             table = Section("", ("Plan", "Ties", "Imbalance MW"))
             for each in listed:
-                table.add(wording.plan_title(result, each), len(each.cutset), each.worst_imbalance_mw, alarm=not each.valid)
+                table.add(
+                    wording.plan_title(result, each), len(each.cutset), each.worst_imbalance_mw, alarm=not each.valid
+                )
             self.plans.show_section(table)
             self.plans.mark(next((index for index, each in enumerate(listed) if each is plan), None))
             self.islands.show_section(_island_rows(plan), [colours.island(name) for name in island_colours(plan)])
@@ -174,6 +210,13 @@ class SolvePanel(QWidget):
 def _island_rows(plan: Plan) -> Section:
     section = Section("", ("Island", "Blackstart", "Buses", "Imbalance\nMW", "Ramp margin\nMW/min"))
     for island in plan.islands:
-        section.add(island.number, island.blackstart_bus, len(island.buses), island.imbalance_mw,
-                    island.ramp_margin_mw_per_min, buses=island.buses, alarm=island.ramp_margin_mw_per_min < 0)
+        section.add(
+            island.number,
+            island.blackstart_bus,
+            len(island.buses),
+            island.imbalance_mw,
+            island.ramp_margin_mw_per_min,
+            buses=island.buses,
+            alarm=island.ramp_margin_mw_per_min < 0,
+        )
     return section

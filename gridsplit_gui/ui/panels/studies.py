@@ -25,8 +25,12 @@ class StudiesPane(QTabWidget):
         super().__init__()
         self.scenarios, self.margins = ScenariosPanel(workspace), PlanTable(workspace, "Margins", sections.margins)
         self.relays, self.times = RelaysPanel(workspace), TimesPanel(workspace)
-        for panel, title in ((self.scenarios, "Scenarios"), (self.margins, "Margins"), (self.relays, "Added relays"),
-                             (self.times, "Time saved")):
+        for panel, title in (
+            (self.scenarios, "Scenarios"),
+            (self.margins, "Margins"),
+            (self.relays, "Added relays"),
+            (self.times, "Time saved"),
+        ):
             self.addTab(panel, title)
 
 
@@ -36,8 +40,10 @@ class RelaysPanel(QWidget):
         self._workspace, self._study = workspace, workspace.studies.relays
         self.note, self.view = label(role="muted"), SectionView(workspace, "Added relays", selects=False)
         self.most = QSpinBox(minimum=1, maximum=20, value=5, prefix="Up to ")
-        self.run = button("Study", lambda: self._study.stop() if self._study.running
-                          else workspace.studies.study_relays(self.most.value()))
+        self.run = button(
+            "Study",
+            lambda: self._study.stop() if self._study.running else workspace.studies.study_relays(self.most.value()),
+        )
         self.setLayout(column(row((self.note, 1), self.most, self.run, margin=3), (self.view, 1), spacing=0))
         self.view.chosen.connect(self._show)
         self.view.clicked.connect(lambda index: self._show(index.row()))
@@ -49,16 +55,25 @@ class RelaysPanel(QWidget):
         options = self._study.findings
         section = None if options is None else sections.added_relays(self._workspace.document.case, options)
         self.view.show_section(section)
-        self.note.setText("Trying one more relay at a time…" if self._study.running else section.notes[0] if section
-                          else "Finds the few added relays that would improve the balance most.")
+        self.note.setText(
+            "Trying one more relay at a time…"
+            if self._study.running
+            else section.notes[0]
+            if section
+            else "Finds the few added relays that would improve the balance most."
+        )
         self.run.setText("Stop" if self._study.running else "Study")
 
     def _show(self, index: int) -> None:
         if options := self._study.findings:
             option = options[index]
-            self._workspace.studies.show(Preview(
-                f"the best balance with {counted(len(option.rows), 'added relay')}, highlighted.",
-                with_relays(self._workspace.document.case, option.rows), option.plan))
+            self._workspace.studies.show(
+                Preview(
+                    f"the best balance with {counted(len(option.rows), 'added relay')}, highlighted.",
+                    with_relays(self._workspace.document.case, option.rows),
+                    option.plan,
+                )
+            )
             self._workspace.selection.set((), option.rows, self.view, reveal=True)
 
 

@@ -44,18 +44,27 @@ class TradeOffPlot(pg.PlotWidget):
         at = [(len(plan.cutset), plan.worst_imbalance_mw) for plan in plans]
         front = sorted(point for point, plan in zip(at, plans, strict=True) if not plan.edited)
         self._line.setData([ties for ties, _ in front], [mw for _, mw in front], pen=pg.mkPen(colours.dead, width=1.5))
-        self.points.setData([
-            {"pos": point, "data": index, "symbol": "s" if plan.edited else "o", "size": 15 if plan is chosen else 11,
-             "brush": colours.accent if plan is chosen else colours.base,
-             "pen": pg.mkPen(colours.accent if plan.valid else colours.error, width=2)}
-            for index, (plan, point) in enumerate(zip(plans, at, strict=True))])
+        self.points.setData(
+            [
+                {
+                    "pos": point,
+                    "data": index,
+                    "symbol": "s" if plan.edited else "o",
+                    "size": 15 if plan is chosen else 11,
+                    "brush": colours.accent if plan is chosen else colours.base,
+                    "pen": pg.mkPen(colours.accent if plan.valid else colours.error, width=2),
+                }
+                for index, (plan, point) in enumerate(zip(plans, at, strict=True))
+            ]
+        )
         self._bound.setPen(pg.mkPen(colours.muted, style=Qt.PenStyle.DashLine))
         self._bound.setValue(bound_mw)
         self._bound.setVisible(bool(plans))
         self.setToolTip("Click a point to show that plan. No plan can lie below the dashed line.")
         ties, figures = [point[0] for point in at] or [0], [bound_mw, *(point[1] for point in at)]
         across, up = max(0.08 * (max(ties) - min(ties)), 0.6), max(0.15 * (max(figures) - min(figures)), 0.5)
-        self.setRange(xRange=(min(ties) - across, max(ties) + across), yRange=(min(figures) - up, max(figures) + up),
-                      padding=0)
+        self.setRange(
+            xRange=(min(ties) - across, max(ties) + across), yRange=(min(figures) - up, max(figures) + up), padding=0
+        )
         step = max((max(ties) - min(ties) + 5) // 6, 1)
         self.getAxis("bottom").setTicks([[(tick, str(tick)) for tick in range(min(ties), max(ties) + 1, step)]])

@@ -46,16 +46,25 @@ class Positions(QObject):
 
         def done(points: Points) -> None:
             at = dict(zip((bus.bus for bus in case.buses), points.tolist(), strict=True))
-            self._write("Lay out again", {row: tuple(at[bus.bus]) for row, bus in enumerate(self._document.case.buses)
-                                          if bus.bus in at})
+            self._write(
+                "Lay out again",
+                {row: tuple(at[bus.bus]) for row, bus in enumerate(self._document.case.buses) if bus.bus in at},
+            )
             self.laid_out.emit()
 
         self._cancel()
         self._job = self._lane.submit("Laying out the network", positions_of, blank, on_done=done)
 
     def _write(self, text: str, points: Mapping[int, tuple[float, ...]]) -> None:
-        self._document.set_cells(text, BUSES, [(row, key, float(f"{value:.9g}")) for row, point in points.items()
-                                               for key, value in zip("xy", point, strict=True)])
+        self._document.set_cells(
+            text,
+            BUSES,
+            [
+                (row, key, float(f"{value:.9g}"))
+                for row, point in points.items()
+                for key, value in zip("xy", point, strict=True)
+            ],
+        )
 
     def _cancel(self) -> None:
         if self._job:
@@ -72,12 +81,16 @@ class Positions(QObject):
         if keys == self._keys or (self.points is None and self._job in self._lane.jobs):
             return
         if self._keys and len(keys) == len(self._keys):  # A renamed bus stays where it was.
-            self._computed |= {new[0]: self._computed[old[0]] for old, new in zip(self._keys, keys, strict=True)
-                               if new[0] not in self._computed and old[0] in self._computed}
+            self._computed |= {
+                new[0]: self._computed[old[0]]
+                for old, new in zip(self._keys, keys, strict=True)
+                if new[0] not in self._computed and old[0] in self._computed
+            }
         if len(keys) > _INSTANT_BUSES and needs_layout(case, self._computed | given_positions(case)):
             self.points = None
-            self._job = self._lane.submit("Laying out the network", positions_of, bare(case),
-                                          on_done=lambda points: self._arrive(case, points))
+            self._job = self._lane.submit(
+                "Laying out the network", positions_of, bare(case), on_done=lambda points: self._arrive(case, points)
+            )
         else:
             first, self._keys = self.points is None or len(self.points) < _INSTANT_BUSES, keys
             self.points = positions_of(case, self._computed) if keys else np.zeros((0, 2))

@@ -88,9 +88,14 @@ class Results(QObject):
         self._before, self._began = self.solved, time.perf_counter()
         self.phase, self.limit_s = "Preparing", time_limit_s(case)
         self._job = self._lane.submit(
-            "", child_jobs.solve, child_jobs.bare(case), dict(start.assignment) if start and from_current_plan else None,
-            on_progress=lambda progress: self._progress(case, progress), on_error=self._fail,
-            on_done=lambda result: self._finish(_solved(case, result)))
+            "",
+            child_jobs.solve,
+            child_jobs.bare(case),
+            dict(start.assignment) if start and from_current_plan else None,
+            on_progress=lambda progress: self._progress(case, progress),
+            on_error=self._fail,
+            on_done=lambda result: self._finish(_solved(case, result)),
+        )
         self._show(None)
 
     def stop(self, why: str = "") -> None:

@@ -20,8 +20,9 @@ class Selection(QObject):
         document.replaced.connect(self.set)
         document.changed.connect(self._drop_what_is_gone)
 
-    def set(self, buses: Iterable[str] = (), branch_rows: Iterable[int] = (), source: object = None, *,
-            reveal: bool = False) -> None:
+    def set(
+        self, buses: Iterable[str] = (), branch_rows: Iterable[int] = (), source: object = None, *, reveal: bool = False
+    ) -> None:
         case = self._document.case
         self.buses = tuple(bus for bus in dict.fromkeys(buses) if bus in case.bus_rows)
         self.branch_rows = tuple(row for row in dict.fromkeys(branch_rows) if row < len(case.branches))

@@ -45,8 +45,15 @@ class Study(QObject):
     def start(self, label: str, function: Any, option: Any) -> None:
         self.stop()
         self._case, self.findings = self._document.case, None
-        self._job = self._lane.submit(label, function, child_jobs.bare(self._case), option, on_progress=self._show,
-                                      on_done=self._show, on_error=self.failed.emit)
+        self._job = self._lane.submit(
+            label,
+            function,
+            child_jobs.bare(self._case),
+            option,
+            on_progress=self._show,
+            on_done=self._show,
+            on_error=self.failed.emit,
+        )
         self.changed.emit()
 
     def stop(self) -> None:
@@ -84,8 +91,11 @@ class Studies(QObject):
 
     def solve_scenarios(self) -> None:
         result = self._results.result
-        reusable = result and not (self._results.stale or self._results.running or result.ending == "stopped") and (
-            result.settings == self._document.case.settings)
+        reusable = (
+            result
+            and not (self._results.stale or self._results.running or result.ending == "stopped")
+            and (result.settings == self._document.case.settings)
+        )
         self.scenarios.start("Solving scenarios", child_jobs.solve_scenarios, result if reusable else None)
 
     def study_relays(self, most: int) -> None:

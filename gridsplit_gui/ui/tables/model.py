@@ -102,7 +102,9 @@ class TableModel(QAbstractTableModel):
         elif self.table is BUSES and column.key == "bus" and (fault := self._bad_name(value_of(column, value), at)):
             self.refused.emit(fault)
             return False
-        document.edit(f"Change {column.header if column.key else 'a cell'}", self.with_typed(document.case, [(at, column, value)]))
+        document.edit(
+            f"Change {column.header if column.key else 'a cell'}", self.with_typed(document.case, [(at, column, value)])
+        )
         return True
 
     def _bad_name(self, label: str, row: int) -> str:
@@ -120,10 +122,18 @@ class TableModel(QAbstractTableModel):
                 return min(marks)
             return self._mark if reads_either_way(text) and self._mark in text else ""
 
-        case = with_own_cells(case, self.table, [(row, column.header, text_of(text))
-                                                 for row, column, text in typed if not column.key])
-        return with_cells(case, self.table, [(row, column.key, value_of(column, text, mark_for(text)))
-                                             for row, column, text in typed if column.key and column is not ISLAND])
+        case = with_own_cells(
+            case, self.table, [(row, column.header, text_of(text)) for row, column, text in typed if not column.key]
+        )
+        return with_cells(
+            case,
+            self.table,
+            [
+                (row, column.key, value_of(column, text, mark_for(text)))
+                for row, column, text in typed
+                if column.key and column is not ISLAND
+            ],
+        )
 
     def set_filter(self, text: str) -> None:
         self._filter = text.strip().casefold()
@@ -138,26 +148,43 @@ class TableModel(QAbstractTableModel):
         self._reset()
 
     def _columns(self, case: Case) -> list[Column]:
-        own = dict.fromkeys([*case.origin.extra_headers.get(self.table.key, ()),
-                             *(header for row in case.rows(self.table) if row.extra for header, _ in row.extra)])
-        return [*self.table.columns, *([ISLAND] if self.table is BUSES else []),
-                *(Column(header, Kind.TEXT, "Your own column. It is kept, and plays no part in a plan.") for header in own)]
+        own = dict.fromkeys(
+            [
+                *case.origin.extra_headers.get(self.table.key, ()),
+                *(header for row in case.rows(self.table) if row.extra for header, _ in row.extra),
+            ]
+        )
+        return [
+            *self.table.columns,
+            *([ISLAND] if self.table is BUSES else []),
+            *(Column(header, Kind.TEXT, "Your own column. It is kept, and plays no part in a plan.") for header in own),
+        ]
 
     def _reset(self) -> None:
         self.beginResetModel()
         case = self.workspace.document.case
         self.rows, self.columns = case.rows(self.table), self._columns(case)
-        self.order = [index for index, row in enumerate(self.rows) if self._matches(row)] if self._filter else list(
-            range(len(self.rows)))
+        self.order = (
+            [index for index, row in enumerate(self.rows) if self._matches(row)]
+            if self._filter
+            else list(range(len(self.rows)))
+        )
         if 0 <= self._sort[0] < len(self.columns):
             column = self.columns[self._sort[0]]
-            self.order.sort(key=lambda index: _sort_key(self.value(self.rows[index], column)),
-                            reverse=self._sort[1] == Qt.SortOrder.DescendingOrder)
+            self.order.sort(
+                key=lambda index: _sort_key(self.value(self.rows[index], column)),
+                reverse=self._sort[1] == Qt.SortOrder.DescendingOrder,
+            )
         self.endResetModel()
 
     def _matches(self, row: Any) -> bool:
-        text = " ".join([cell if type(cell) is str else f"{cell:.10g}" for cell in (*row, *(v for _, v in row.extra))
-                         if type(cell) in (str, float, int)]).casefold()
+        text = " ".join(
+            [
+                cell if type(cell) is str else f"{cell:.10g}"
+                for cell in (*row, *(v for _, v in row.extra))
+                if type(cell) in (str, float, int)
+            ]
+        ).casefold()
         return all(word in text for word in self._filter.split())
 
     def _follow_case(self) -> None:
@@ -172,8 +199,12 @@ class TableModel(QAbstractTableModel):
             self._repaint()
 
     def _follow_findings(self) -> None:
-        self._findings = {(row, finding.column): finding for finding in reversed(self.workspace.document.findings)
-                          if finding.table == self.table.key for row in finding.rows}
+        self._findings = {
+            (row, finding.column): finding
+            for finding in reversed(self.workspace.document.findings)
+            if finding.table == self.table.key
+            for row in finding.rows
+        }
         self._repaint()
 
     def _follow_plan(self) -> None:

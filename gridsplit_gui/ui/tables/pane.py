@@ -73,8 +73,12 @@ class CasePane(QTabWidget):
     def _follow_selection(self) -> None:
         """Turn to the table that has what was clicked, unless this one has it too."""
         selection, view = self._workspace.selection, self.view
-        if view and not isinstance(selection.source, TableView) and not view.selectionModel().hasSelection() and (
-                selection.buses or selection.branch_rows):
+        if (
+            view
+            and not isinstance(selection.source, TableView)
+            and not view.selectionModel().hasSelection()
+            and (selection.buses or selection.branch_rows)
+        ):
             self.setCurrentWidget(self.views[BUSES if selection.buses else BRANCHES])
 
     def _count_problems(self) -> None:

@@ -69,12 +69,18 @@ class TableView(QTableView):
     def _selected(self) -> tuple[list[int], list[int]]:
         """Places in the view: (rows, columns)."""
         ranges = list(self.selectionModel().selection())
-        return (sorted({place for part in ranges for place in range(part.top(), part.bottom() + 1)}),
-                sorted({place for part in ranges for place in range(part.left(), part.right() + 1)}))
+        return (
+            sorted({place for part in ranges for place in range(part.top(), part.bottom() + 1)}),
+            sorted({place for part in ranges for place in range(part.left(), part.right() + 1)}),
+        )
 
     def _selected_cells(self) -> list[tuple[int, Any]]:
-        return [(self.cells.order[place], self.cells.columns[index]) for part in self.selectionModel().selection()
-                for place in range(part.top(), part.bottom() + 1) for index in range(part.left(), part.right() + 1)]
+        return [
+            (self.cells.order[place], self.cells.columns[index])
+            for part in self.selectionModel().selection()
+            for place in range(part.top(), part.bottom() + 1)
+            for index in range(part.left(), part.right() + 1)
+        ]
 
     def selected_rows(self) -> list[int]:
         return [self.cells.order[place] for place in self._selected()[0]]
@@ -91,8 +97,11 @@ class TableView(QTableView):
         if selection.source is not self:
             buses, rows = set(selection.buses[:_MOST_FOLLOWED]), self.cells.rows
             self._following = True
-            self.select_rows(selection.branch_rows if self.table is BRANCHES else
-                             [index for index, row in enumerate(rows if buses else ()) if row.bus in buses])
+            self.select_rows(
+                selection.branch_rows
+                if self.table is BRANCHES
+                else [index for index, row in enumerate(rows if buses else ()) if row.bus in buses]
+            )
             self._following = False
 
     def select_rows(self, rows: Iterable[int], key: str = "") -> None:
@@ -120,10 +129,25 @@ class TableView(QTableView):
 
     def _command(self, event: QKeyEvent) -> Any:
         keys, current = QKeySequence.StandardKey, self.currentIndex()
-        if event.key() == Qt.Key.Key_Space and current.isValid() and self.cells.columns[current.column()].kind is Kind.FLAG:
+        if (
+            event.key() == Qt.Key.Key_Space
+            and current.isValid()
+            and self.cells.columns[current.column()].kind is Kind.FLAG
+        ):
             return self._toggle
-        return next((command for key, command in ((keys.Copy, self.copy), (keys.Paste, self.paste), (keys.Cut, self.cut),
-                                                  (keys.Delete, self._delete_key)) if event.matches(key)), None)
+        return next(
+            (
+                command
+                for key, command in (
+                    (keys.Copy, self.copy),
+                    (keys.Paste, self.paste),
+                    (keys.Cut, self.cut),
+                    (keys.Delete, self._delete_key),
+                )
+                if event.matches(key)
+            ),
+            None,
+        )
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if command := self._command(event):
@@ -181,8 +205,11 @@ class TableView(QTableView):
         if len(self._selected()[1]) == len(self.cells.columns):
             self.delete_rows()
         else:
-            self._fill("Clear cells", [cell for cell in self._selected_cells()
-                                       if not (self.table is BUSES and cell[1].key == "bus")], "")
+            self._fill(
+                "Clear cells",
+                [cell for cell in self._selected_cells() if not (self.table is BUSES and cell[1].key == "bus")],
+                "",
+            )
 
     def set_column(self) -> None:
         selected, shown = self.selected_rows(), list(self.cells.order)
@@ -204,9 +231,14 @@ class TableView(QTableView):
         which.currentIndexChanged.connect(offer)
         offer()
         value.setMinimumWidth(130)
-        dialog.present(column(row(label("Set"), which, label("to"), (value, 1), label("in"), scope)), lambda: self._fill(
-            "Set a column", [(index, columns[which.currentIndex()]) for index in scopes[scope.currentText()]],
-            value.currentText()))
+        dialog.present(
+            column(row(label("Set"), which, label("to"), (value, 1), label("in"), scope)),
+            lambda: self._fill(
+                "Set a column",
+                [(index, columns[which.currentIndex()]) for index in scopes[scope.currentText()]],
+                value.currentText(),
+            ),
+        )
         value.setFocus()
 
     def add_row(self) -> None:
@@ -224,13 +256,19 @@ class TableView(QTableView):
         document, rows = self.workspace.document, self.selected_rows()
 
         def delete() -> None:
-            document.edit(f"Delete {counted(len(rows), self.table.noun)}", without_rows(document.case, self.table, rows))
+            document.edit(
+                f"Delete {counted(len(rows), self.table.noun)}", without_rows(document.case, self.table, rows)
+            )
             self.setCurrentIndex(QModelIndex())
 
         if self.table is BUSES and (attached := attached_rows(document.case, rows)):
             also = ", ".join(counted(len(indices), table.noun) for table, indices in attached.items())
-            ask(self, "Delete buses", f"Deleting {counted(len(rows), 'bus')} also deletes what is attached: {also}.",
-                {"Delete": delete, "Cancel": None})
+            ask(
+                self,
+                "Delete buses",
+                f"Deleting {counted(len(rows), 'bus')} also deletes what is attached: {also}.",
+                {"Delete": delete, "Cancel": None},
+            )
         elif rows:
             delete()
 
