@@ -1,11 +1,16 @@
 """Small cases for tests."""
 
+import random
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
 from gridsplit_gui.case import Branch, Bus, Case, Generator, Load, Settings, Wind
+from gridsplit_gui import read_case
+from gridsplit_gui.formats.resources import EXAMPLES
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the reference folder ../shared is absent")
@@ -42,3 +47,41 @@ def make_case(lines, net_mw, blackstart, *, relays=None, critical=(), ramp=None,
 
 def with_settings(case, **settings):
     return replace(case, settings=replace(case.settings, **settings))
+
+
+@cache
+def example(name):
+    return read_case(next(entry.path for entry in EXAMPLES if entry.name == name))
+
+
+def mesh(rows, columns, islands, *, seed=0, supply=1.2, clustered=False, relay_share=1.0, wind=False, **settings):
+    """A grid like a real one: sparse, nearly planar, with a generator at every eighth bus."""
+    chance = random.Random(seed)
+    lattice = nx.convert_node_labels_to_integers(nx.grid_2d_graph(rows, columns), 1)
+    nx.set_edge_attributes(lattice, {edge: chance.random() for edge in lattice.edges}, "weight")
+    tree = nx.minimum_spanning_tree(lattice)
+    edges = [edge for edge in lattice.edges if tree.has_edge(*edge) or chance.random() < 0.4]
+    net = {bus: -round(chance.uniform(5, 40), 1) for bus in lattice}
+    units = chance.sample(sorted(lattice), max(len(lattice) // 8, islands))
+    load = -sum(mw for bus, mw in net.items() if bus not in units)
+    shares = [chance.uniform(0.3, 1.7) for _ in units]
+    net |= {bus: round(supply * load * share / sum(shares), 1) for bus, share in zip(units, shares, strict=True)}
+    roots = (sorted(units, key=lambda bus: nx.shortest_path_length(lattice, units[0], bus)) if clustered else units)[
+        :islands
+    ]
+    ramp = {}
+    if wind:  # The generators cover the need with 3 % to spare.
+        farms = chance.sample(sorted(set(lattice) - set(units)), len(units) // 2)
+        ramp = dict.fromkeys(units, 5.0) | dict.fromkeys(farms, -round(4.85 * len(units) / len(farms), 2))
+    # Relays are sure along the borders of one split, so that a plan exists.
+    home = {bus: root for root, cell in nx.voronoi_cells(nx.Graph(edges), roots).items() for bus in cell}
+    relays = {i for i, (u, v) in enumerate(edges) if home[u] != home[v] or chance.random() < relay_share}
+    return make_case(" ".join(f"{u}-{v}" for u, v in edges), net, roots, relays=relays, ramp=ramp, **settings)
+
+
+def ties_of(plan):
+    return sorted(f"{tie.from_bus}-{tie.to_bus}" for tie in plan.cutset)
+
+
+def figures(plan):
+    return round(plan.worst_imbalance_mw, 4), len(plan.cutset)

@@ -1,0 +1,86 @@
+"""The search alone, on grids that are too large to enumerate. Work is counted, so none of this depends on speed."""
+
+import numpy as np
+import pytest
+
+from gridsplit_gui.case import BUSES
+from gridsplit_gui.case.edits import with_cells
+from gridsplit_gui.partition import methods
+from gridsplit_gui.partition.clock import Clock
+from gridsplit_gui.partition.first_plan import first_plan
+from gridsplit_gui.partition.graph import build_grid
+from gridsplit_gui.partition.search.engine import Engine, Goal, Job
+from gridsplit_gui.partition.solver import solve_with
+from tests.grids import figures, mesh, with_settings
+
+
+@pytest.fixture
+def search(worker, monkeypatch):
+    monkeypatch.setattr(methods, "_SEARCH_SHARE", 0.002)
+    monkeypatch.setattr(methods.Run, "_prove", lambda *_: None)
+    return lambda case, **more: solve_with(worker, with_settings(case, time_limit_s=500), **more)
+
+
+@pytest.mark.parametrize(
+    ("case", "within_mw"),
+    [
+        pytest.param(mesh(20, 25, 4), 2, id="ordinary"),
+        pytest.param(mesh(20, 25, 4, supply=0.7), 2, id="deficit"),
+        pytest.param(mesh(20, 25, 4, supply=1.0), 2, id="generation equals load"),
+        pytest.param(mesh(20, 25, 4, wind=True), 10, id="ramp barely holds"),
+        pytest.param(mesh(20, 25, 4, clustered=True), 30, id="clustered units"),
+        pytest.param(mesh(30, 40, 40), 40, id="40 islands"),
+    ],
+)
+def test_hard_grids_come_close_to_the_bound(search, case, within_mw):
+    result = search(case)
+    assert result.lower_bound_mw <= result.best_balance_mw <= result.lower_bound_mw + within_mw
+    assert not result.notes
+
+
+def test_scarce_relays_are_respected(search):
+    case = mesh(30, 30, 4, relay_share=0.2)
+    plans = search(case).plans
+    assert plans
+    assert all(case.branches[tie.row].synchrocheck for plan in plans for tie in plan.cutset)
+
+
+def test_pins_the_hop_limit_and_the_tie_cap_hold_in_the_search(search):
+    case = mesh(15, 20, 3)
+    free = search(case).plans[0]
+    bus = next(bus for bus in free.islands[0].buses if bus not in case.blackstart_buses)
+    root = case.blackstart_buses[1]
+    assert search(with_cells(case, BUSES, [(case.bus_rows[bus], "pin", root)])).plans[0].assignment[bus] == root
+
+    graph = build_grid(case).graph
+    limited = search(with_settings(case, hop_limit=max(graph.distances(graph.roots).values())))
+    assert {check.state for plan in limited.plans for check in plan.checks if check.rule == "hops"} == {"passed"}
+
+    capped = search(with_settings(case, max_ties=len(free.cutset) - 3))
+    assert max(len(plan.cutset) for plan in capped.plans) <= len(free.cutset) - 3
+
+
+def test_the_same_seed_gives_the_same_plans(search):
+    case = mesh(15, 20, 4, wind=True)
+    first, second = search(case), search(case)
+    assert first.ending == second.ending == "converged"
+    assert first.plans == second.plans
+    assert len(first.plans) > 1
+
+
+def test_a_solve_can_start_from_the_previous_plan(search):
+    case, reports = mesh(15, 20, 4), []
+    plan = search(case).plans[0]
+    search(case, start=plan.assignment, on_progress=reports.append, should_stop=lambda: bool(reports))
+    assert figures(reports[0].result.plans[0]) == figures(plan)
+
+
+def test_compiled_loops_give_what_plain_python_gives():
+    case, found = mesh(8, 8, 3, wind=True), []
+    for compiled in (True, False):
+        frontier = methods.Run(build_grid(case).graph, case.settings, Clock(60)).frontier
+        start = frontier.offer(first_plan(frontier.graph, 0, bool))
+        job = Job(start, Goal(frontier.bound_mw + 1, 1.0), 4e5, afresh=True)
+        found.append([plan.islands for plan in Engine(frontier, bool, compiled=compiled).run([job] * 4)])
+    assert np.array_equal(*found)
+    assert not np.array_equal(found[0][0], start.islands)
