@@ -8,8 +8,8 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
-from gridsplit_gui.case import Branch, Bus, Case, Generator, Load, Settings, Wind
 from gridsplit_gui import read_case
+from gridsplit_gui.case import Branch, Bus, Case, Generator, Load, Settings, Wind
 from gridsplit_gui.formats.resources import EXAMPLES
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"

@@ -6,12 +6,13 @@ from typing import Literal
 
 from gridsplit_gui.case import Case
 
-_LIMITS_S = ((3_000, 10.0), (15_000, 30.0), (40_000, 60.0))  # By the most buses that each suits.
+_PLANNED_S = ((3_000, 10.0), (15_000, 30.0), (40_000, 60.0))  # By the most buses that each suits.
+_SPARE_TIME = 2.0  # So that a slower PC finishes the same work, and finds the same plans.
 
 
 class Clock:
-    def __init__(self, limit_s: float, should_stop: Callable[[], bool] | None = None) -> None:
-        self.limit_s = limit_s
+    def __init__(self, limit_s: float, should_stop: Callable[[], bool] | None = None, planned_s: float = 0.0) -> None:
+        self.limit_s, self.planned_s = limit_s, planned_s or limit_s
         self.reserve_s = 0.0  # Kept back for verifying the plans.
         self.cut_short: Literal["time_limit", "stopped"] | None = None
         self._start, self._should_stop = time.perf_counter(), should_stop
@@ -33,6 +34,10 @@ class Clock:
         return self.cut_short is not None
 
 
+def planned_time_s(case: Case) -> float:
+    """The time that the work is planned for: the case's own limit, or one that suits its size."""
+    return case.settings.time_limit_s or next((time for most, time in _PLANNED_S if len(case.buses) <= most), 120.0)
+
+
 def time_limit_s(case: Case) -> float:
-    """The case's own, or one that suits its size."""
-    return case.settings.time_limit_s or next((limit for most, limit in _LIMITS_S if len(case.buses) <= most), 120.0)
+    return case.settings.time_limit_s or _SPARE_TIME * planned_time_s(case)

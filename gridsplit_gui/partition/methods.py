@@ -9,17 +9,19 @@ from gridsplit_gui.partition.enumeration import enumerate_plans
 from gridsplit_gui.partition.first_plan import first_plan
 from gridsplit_gui.partition.frontier import Frontier
 from gridsplit_gui.partition.graph import Assignment, Graph
+from gridsplit_gui.partition.milp.boundaries import improve_boundary, longest_boundaries
 from gridsplit_gui.partition.milp.driver import Driver, reduced_step_count
-from gridsplit_gui.partition.milp.neighbourhoods import bound_by_surroundings, improve_boundary, longest_boundaries
+from gridsplit_gui.partition.pockets import pocket_bound_mw
 from gridsplit_gui.partition.reductions import Reduced, bind, narrow, reduce_fully
 from gridsplit_gui.partition.search.engine import SECOND, Engine
 from gridsplit_gui.partition.search.evolution import Evolution
 from gridsplit_gui.partition.worker import Worker
 
-# Work is planned from the time limit, never from the clock, so that a run repeats.
-_SEARCH_SHARE = 0.68
+# Work is planned before the solve, never by the clock, so that a run repeats.
+_SEARCH_SHARE = 0.62
 _WHOLE_MODEL_VARIABLES = 700  # CBC proves little on a larger model.
 _LAST_RESORT_VARIABLES = 30_000
+_MOST_BOUNDARIES = 4
 
 
 class Run:
@@ -39,7 +41,7 @@ class Run:
         self.frontier.infeasible = not all(tightest.graph.allowed)
         self.tightest = tightest.graph
         if not self.frontier.infeasible:
-            self.frontier.bound_mw = balance_bound_mw(self.tightest)
+            self.frontier.bound_mw = max(balance_bound_mw(self.tightest), pocket_bound_mw(self.tightest))
 
     def solve(self, worker: Worker, hint: Assignment | None = None) -> None:
         frontier = self.frontier
@@ -70,13 +72,13 @@ class Run:
             frontier.infeasible = not frontier.valid  # There is no other plan.
             frontier.bound_mw, frontier.fewest_ties_proven = start.worst_mw, True
         elif not out_of_time():
-            work = _SEARCH_SHARE * self.clock.limit_s * SECOND
+            work = _SEARCH_SHARE * self.clock.planned_s * SECOND
             Evolution(Engine(frontier, out_of_time), start, work, self.report).run()
 
     def _prove(self, driver: Driver) -> None:
         frontier = self.frontier
         variables = sum(mask.bit_count() for mask in frontier.graph.allowed)
-        nodes = max(int(8_000 * self.clock.limit_s / variables), 20)
+        nodes = max(int(8_000 * self.clock.planned_s / variables), 20)
         if frontier.infeasible or frontier.fewest_ties_proven:
             return
         if not frontier.valid:
@@ -89,8 +91,6 @@ class Run:
             if driver.best_balance(nodes):
                 driver.fewest_ties(nodes)
             return
-        if frontier.best.worst_mw > 1.005 * frontier.bound_mw + 1:
-            bound_by_surroundings(driver, most_nodes=int(10 * self.clock.limit_s))
-        for pair in longest_boundaries(driver)[: int(self.clock.limit_s // 10)]:
+        for pair in longest_boundaries(driver)[: min(int(self.clock.planned_s // 10), _MOST_BOUNDARIES)]:
             self.report("Improving boundaries")
             improve_boundary(driver, pair, most_nodes=50)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from gridsplit_gui.case import Case, CaseError, Settings, errors_in, validate
 from gridsplit_gui.case.findings import counted
-from gridsplit_gui.partition.clock import Clock, time_limit_s
+from gridsplit_gui.partition.clock import Clock, planned_time_s, time_limit_s
 from gridsplit_gui.partition.explanations import explain, near_misses, unreachable_pins
 from gridsplit_gui.partition.frontier import MOST_PLANS, Candidate, is_proven
 from gridsplit_gui.partition.graph import build_grid
@@ -46,7 +46,7 @@ def solve_with(
     should_stop: Callable[[], bool] | None = None,
 ) -> Result:
     """`solve`, with CBC in a worker that the caller keeps from one solve to the next."""
-    clock = Clock(time_limit_s(case), should_stop)
+    clock = Clock(time_limit_s(case), should_stop, planned_time_s(case))
     solve = _Solve(case, clock, on_progress)
     run, notes = solve.run, []
     if reasons := unreachable_pins(case, solve.verifier.unreachable_buses):
@@ -80,7 +80,7 @@ class _Solve:
         self._verified: dict[Candidate, Plan] = {}
         self._next_report_s = 0.0
         self._reported: tuple[object, ...] = ()
-        clock.reserve_s = 0.02 + 4e-6 * len(case.buses) * MOST_PLANS
+        clock.reserve_s = 0.02 + 5e-6 * len(case.buses) * MOST_PLANS
 
     def report(self, phase: str) -> None:
         frontier, now = self.run.frontier, self.clock.elapsed_s

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from gridsplit_gui.case import BRANCHES, Case, CaseError, errors_in, validate
 from gridsplit_gui.case.edits import with_cells
-from gridsplit_gui.partition.clock import Clock, time_limit_s
+from gridsplit_gui.partition.clock import Clock, planned_time_s, time_limit_s
 from gridsplit_gui.partition.graph import UNCUTTABLE, Grid, build_grid
 from gridsplit_gui.partition.methods import Run
 from gridsplit_gui.partition.results import Plan
@@ -46,7 +46,7 @@ def study_relays(
         run = Run(
             grid.graph if count else build_grid(case).graph,
             settings if count else replace(settings, max_ties=case.settings.max_ties),
-            Clock(time_limit_s(case) / 3, should_stop),
+            Clock(time_limit_s(case) / 3, should_stop, planned_time_s(case) / 3),
         )
         run.solve(worker, hint)
         if run.frontier.valid:

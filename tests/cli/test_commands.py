@@ -27,7 +27,12 @@ def run(capfd):
 
 def test_solve_prints_the_contracted_keys(run):
     status, reply = run("solve", IEEE14, "--method", "flow", "--time-limit", 60, "--seed", 3)
-    assert (status, reply["status"], reply["lower_bound_mw"], reply["unreachable_buses"]) == (0, "optimal", pytest.approx(321.9, rel=1e-4), [])
+    assert (status, reply["status"], reply["lower_bound_mw"], reply["unreachable_buses"]) == (
+        0,
+        "optimal",
+        pytest.approx(321.9, rel=1e-4),
+        [],
+    )
     plan = reply["plans"][0]
     assert plan["worst_imbalance_mw"] == 323.5
     island = {"blackstart_bus": "2", "buses": ["1", "2", "3", "5"], "imbalance_mw": 315, "ramp_margin_mw_per_min": 33}

@@ -18,13 +18,27 @@ CASE = with_cells(
     [(row, "name", name) for row, name in enumerate(NAMES, start=1)],
 )
 RESULT = solve(CASE)
-HEADING = [fingerprint(CASE), "DRAFT FOR ENGINEERING REVIEW", "relay was assumed", "Tolerance", "Approved by", CASE.name]
+HEADING = [
+    fingerprint(CASE),
+    "DRAFT FOR ENGINEERING REVIEW",
+    "relay was assumed",
+    "Tolerance",
+    "Approved by",
+    CASE.name,
+]
 
 
 def test_the_results_workbook(tmp_path):
     export_plan(CASE, RESULT, tmp_path / "plan.xlsx")
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
-    assert book.sheetnames[:6] == ["Summary", "Switching list", "Islands", "Buses", "Cranking paths", "Resynchronisation"]
+    assert book.sheetnames[:6] == [
+        "Summary",
+        "Switching list",
+        "Islands",
+        "Buses",
+        "Cranking paths",
+        "Resynchronisation",
+    ]
     assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
     sheet = book["Switching list"]
     rows = list(sheet.values)
@@ -57,7 +71,12 @@ def test_parallel_ties_are_listed_apart_with_their_breakers(tmp_path):
     case = with_cells(case, BRANCHES, [(1, "from_breaker", "CB-A"), (1, "to_breaker", "CB-B")])
     export_plan(case, solve(case), tmp_path / "plan.csv")
     rows = [row for row in csv.reader((tmp_path / "plan.csv").read_text("utf-8-sig").splitlines()) if "Open" in row]
-    assert [(row[3], row[7], row[9]) for row in rows] == [("1", "1", ""), ("1", "2", "CB-B"), ("2", "1", ""), ("2", "2", "CB-A")]
+    assert [(row[3], row[7], row[9]) for row in rows] == [
+        ("1", "1", ""),
+        ("1", "2", "CB-B"),
+        ("2", "1", ""),
+        ("2", "2", "CB-A"),
+    ]
 
 
 def test_a_plan_that_is_out_of_date_or_broken_is_not_exported(tmp_path):

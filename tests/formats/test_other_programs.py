@@ -31,7 +31,13 @@ BOOKS = {
         "Load": [["Load"], ["Number of Bus", "ID", "Status", "MW"], [2, "1", "Closed", 40], [2, "2", "Open", 7]],
     },
     "PSS/E": {
-        "Bus": [["Bus  Number", "Bus  Name", "Base kV", "Code"], [1, "A", 138, 3], [2, "B", 138, 1], [3, "C", 13.8, 2], [4, "D", 138, 4]],
+        "Bus": [
+            ["Bus  Number", "Bus  Name", "Base kV", "Code"],
+            [1, "A", 138, 3],
+            [2, "B", 138, 1],
+            [3, "C", 13.8, 2],
+            [4, "D", 138, 4],
+        ],
         "AC Line": [["From Bus  Number", "To Bus  Number", "Id", "In Service"], [1, 2, "1", 1], [2, 4, "1", 1]],
         "2 Winding": [["From Bus  Number", "To Bus  Number", "Id", "In Service"], [2, 3, "1", 1], [1, 3, "1", 0]],
         "Machine": [
@@ -39,7 +45,11 @@ BOOKS = {
             [1, "1", 1, 60, 100, "Steam"],
             [3, "1", 1, 25, 80, "Wind"],
         ],
-        "Load": [["Bus  Number", "Id", "In Service", "Pload (MW)", "IPload (MW)"], [2, "1", 1, 35, 5], [4, "1", 1, 9, 0]],
+        "Load": [
+            ["Bus  Number", "Id", "In Service", "Pload (MW)", "IPload (MW)"],
+            [2, "1", 1, 35, 5],
+            [4, "1", 1, 9, 0],
+        ],
     },
     "pandapower": {
         "bus": [[None, "name", "vn_kv", "in_service"], [0, "A", 138, True], [1, "A", 138, True], [2, "C", 13.8, True]],
@@ -58,7 +68,12 @@ BOOKS = {
     },
 }
 RTS_GMLC = {
-    "bus": [["Bus ID", "Bus Name", "BaseKV", "Bus Type", "MW Load"], [101, "A", 138, "PV", 0], [102, "B", 138, "PQ", 40], [103, "C", 230, "PQ", 0]],
+    "bus": [
+        ["Bus ID", "Bus Name", "BaseKV", "Bus Type", "MW Load"],
+        [101, "A", 138, "PV", 0],
+        [102, "B", 138, "PQ", 40],
+        [103, "C", 230, "PQ", 0],
+    ],
     "branch": [["UID", "From Bus", "To Bus", "B", "Tr Ratio"], ["A1", 101, 102, 0.4, 0], ["A2", 102, 103, 0, 1.01]],
     "dc_branch": [["UID", "From Bus", "To Bus"], ["DC1", 101, 103]],
     "gen": [
@@ -71,7 +86,9 @@ RTS_GMLC = {
 
 @pytest.mark.parametrize("program", [*BOOKS, "RTS-GMLC"])
 def test_each_programs_tables(tmp_path, program):
-    path = files.xlsx(tmp_path / "in.xlsx", BOOKS[program]) if program in BOOKS else files.csv_folder(tmp_path, RTS_GMLC)
+    path = (
+        files.xlsx(tmp_path / "in.xlsx", BOOKS[program]) if program in BOOKS else files.csv_folder(tmp_path, RTS_GMLC)
+    )
     case = read_case(path)
     assert astuple(totals(case)) == (3, 2, 40, 100, 25)
     assert case.relays_assumed

@@ -79,7 +79,10 @@ def test_a_matpower_case(read):
     case = read(MATPOWER, ".m")
     assert astuple(totals(case)) == (3, 2, 80.5, 150, 35)
     assert [bus.name for bus in case.buses[:2]] == ["O'Hare", "B; %"]
-    assert [(b.circuit, b.type, b.charging_mvar) for b in case.branches[1:3]] == [("2", "Line", 20), ("1", "Transformer", 0)]
+    assert [(b.circuit, b.type, b.charging_mvar) for b in case.branches[1:3]] == [
+        ("2", "Line", 20),
+        ("1", "Transformer", 0),
+    ]
     assert case.generators[0].ramp_mw_per_min == 4
     assert "DC line" in case.origin.skipped[0]
 

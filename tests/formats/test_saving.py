@@ -32,7 +32,9 @@ def test_everything_in_a_case_survives_saving(tmp_path):
     assert read_case(tmp_path / "a.xlsx") == case
 
 
-@pytest.mark.parametrize("text", ["=1+1", "+A1", "@me", "<b>&amp;</b>", "007", "1-2", "a\x0bb\uffff", "_x0041_", "#REF!"])
+@pytest.mark.parametrize(
+    "text", ["=1+1", "+A1", "@me", "<b>&amp;</b>", "007", "1-2", "a\x0bb\uffff", "_x0041_", "#REF!"]
+)
 def test_text_stays_text(tmp_path, text):
     case = edits.with_cells(example("ieee14"), BUSES, [(0, "name", text)])
     write_case(case, tmp_path / "a.xlsx")

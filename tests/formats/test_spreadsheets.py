@@ -30,7 +30,11 @@ def expected(read):
 
 
 def test_the_clean_tables(expected):
-    assert expected[1][1:] == [("2", "3", True, False, False), ("3", "4", True, True, False), ("4", "1", False, True, False)]
+    assert expected[1][1:] == [
+        ("2", "3", True, False, False),
+        ("3", "4", True, True, False),
+        ("4", "1", False, True, False),
+    ]
     assert expected[2:] == (
         [("1", 1250.5, 6, True, True), ("4", 80, 1.5, True, True)],
         [("2", 30, 2)],
@@ -61,7 +65,9 @@ def test_tables_as_people_keep_them(read, expected, name):
     assert files.essence(read({sheet: ROUGHENINGS[name](rows) for sheet, rows in files.clean().items()})) == expected
 
 
-@pytest.mark.parametrize("words", [("Y", "N"), ("x", "no"), (1, 0), (True, False), ("TRUE", "false"), ("Closed", "Open")])
+@pytest.mark.parametrize(
+    "words", [("Y", "N"), ("x", "no"), (1, 0), (True, False), ("TRUE", "false"), ("Closed", "Open")]
+)
 def test_the_ways_to_say_yes_and_no(read, expected, words):
     said = dict(zip(("Yes", "No"), words, strict=True))
     sheets = {name: [[said.get(cell, cell) for cell in row] for row in rows] for name, rows in files.clean().items()}

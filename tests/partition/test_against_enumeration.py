@@ -1,12 +1,15 @@
 """Random small grids, against an answer found by trying every assignment of the user's own buses."""
 
 import itertools
+import math
 import random
 
 import networkx as nx
 import pytest
 
 from gridsplit_gui.partition import methods
+from gridsplit_gui.partition.clock import Clock
+from gridsplit_gui.partition.graph import build_grid
 from gridsplit_gui.partition.solver import solve_with
 from tests.grids import figures, make_case, with_settings
 
@@ -100,6 +103,13 @@ def test_the_flow_model_is_exact(worker, reductions):
     for seed in range(1000, 1200):
         case = with_settings(random_case(seed), method="flow", reductions=reductions)
         assert_exact(case, list(every_plan(case)), solve_with(worker, case))
+
+
+def test_the_first_bound_is_never_above_the_best_plan():
+    for seed in range(4000, 4600):
+        case = random_case(seed)
+        run = methods.Run(build_grid(case).graph, with_settings(case, reductions=seed % 2 == 0).settings, Clock(0))
+        assert run.frontier.bound_mw <= min(every_plan(case), default=(math.inf,))[0] + 1e-4
 
 
 def test_the_propagation_model_finds_the_best_balance_given_enough_steps(worker):

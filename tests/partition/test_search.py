@@ -11,7 +11,7 @@ from gridsplit_gui.partition.first_plan import first_plan
 from gridsplit_gui.partition.graph import build_grid
 from gridsplit_gui.partition.search.engine import Engine, Goal, Job
 from gridsplit_gui.partition.solver import solve_with
-from tests.grids import figures, mesh, with_settings
+from tests.grids import figures, make_case, mesh, with_settings
 
 
 @pytest.fixture
@@ -36,6 +36,15 @@ def test_hard_grids_come_close_to_the_bound(search, case, within_mw):
     result = search(case)
     assert result.lower_bound_mw <= result.best_balance_mw <= result.lower_bound_mw + within_mw
     assert not result.notes
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_bound_sees_units_that_share_one_way_out(sign):
+    lines = "1-4 2-4 3-4 4-5 5-6 6-7 7-8 8-5 8-9"
+    net = {bus: sign * mw for bus, mw in {1: 10, 2: 20, 3: 5, 5: 100, 6: 100, 7: 100, 8: 100, 9: 5}.items()}
+    case = make_case(lines, net, [1, 2, 3, 9])
+    bound_mw = methods.Run(build_grid(case).graph, case.settings, Clock(0)).frontier.bound_mw
+    assert bound_mw == (440 - 10 - 20) / 2  # Two of the three stay alone, so two islands share the rest.
 
 
 def test_scarce_relays_are_respected(search):

@@ -91,9 +91,7 @@ def test_running_out_of_time_is_not_infeasible():
 
 def test_progress_brings_verified_plans_and_stop_keeps_the_best():
     reports = []
-    result = solve(
-        mesh(25, 25, 4, time_limit_s=600), on_progress=reports.append, should_stop=lambda: len(reports) >= 3
-    )
+    result = solve(mesh(25, 25, 4, time_limit_s=600), on_progress=reports.append, should_stop=lambda: len(reports) >= 3)
     assert all(plan.valid for report in reports for plan in report.result.plans)
     assert reports[0].result.plans
     assert result.ending == "stopped"

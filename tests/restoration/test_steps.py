@@ -22,7 +22,9 @@ def planned(request):
     parallels = [branch._replace(circuit="2") for branch in chance.sample(case.branches, 25)]
     case = replace(
         case,
-        buses=tuple(b._replace(kv=chance.choice([138.0, 345.0]), station=chance.choice("ABC ").strip()) for b in case.buses),
+        buses=tuple(
+            b._replace(kv=chance.choice([138.0, 345.0]), station=chance.choice("ABC ").strip()) for b in case.buses
+        ),
         branches=tuple(b._replace(charging_mvar=chance.uniform(0, 30)) for b in (*case.branches, *parallels)),
         loads=tuple(load._replace(priority=chance.choice([None] * 8 + [1, 2])) for load in case.loads),
     )
@@ -91,7 +93,10 @@ def test_the_highest_voltage_is_synchronised_unless_the_user_chooses():
 def test_paths_avoid_charging_and_transformers_and_are_screened():
     case = replace(
         make_case("1-4 1-2 2-4 1-3 3-4", {}, [1]),
-        generators=(Generator("1", "BS", 20.0, blackstart=True, absorb_mvar=9.0), Generator("4", "G", 300.0, cranking_mw=25.0)),
+        generators=(
+            Generator("1", "BS", 20.0, blackstart=True, absorb_mvar=9.0),
+            Generator("4", "G", 300.0, cranking_mw=25.0),
+        ),
         loads=(Load("2", "L", 5.0),),
     )
     charging = [(row, "charging_mvar", mvar) for row, mvar in enumerate((90.0, 0.0, 0.0, 4.0, 6.0))]

@@ -14,13 +14,15 @@ def test_scenarios_are_solved_side_by_side(worker):
     three = tuple(Equipment("branches", (*ends, "1")) for ends in ("47", "49", "56"))
     scenarios = (
         Scenario(name="Three relays", relays=three),
-        Scenario(name="A third unit", blackstart_buses=("1", "2", "6")),
+        Scenario(name="A third unit", blackstart_buses=("1", "2", "11")),
         Scenario(name="No wind", wind_percent=0),
         Scenario(name="Bus 14 lost", outages=(Equipment("buses", ("14",)),)),
         Scenario(name="Strict", settings=Settings(tolerance_percent=0)),
         Scenario(name="Stale", outages=(Equipment("buses", ("99",)),)),
     )
-    base, relays, third, calm, lost, strict, stale = solve_scenarios(worker, replace(example("ieee14"), scenarios=scenarios))
+    base, relays, third, calm, lost, strict, stale = solve_scenarios(
+        worker, replace(example("ieee14"), scenarios=scenarios)
+    )
     assert [figures(outcome.plan) for outcome in (base, relays, strict)] == [(323.5, 4), (567.2, 3), (321.9, 6)]
     assert relays.changed_buses == ("4",)
     assert len(third.plan.islands) == 3

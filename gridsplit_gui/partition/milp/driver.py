@@ -67,7 +67,7 @@ class Driver:
             if outcome.islands:
                 frontier.offer(outcome.islands)
             if self.steps is None:
-                self.accept_bound(min(outcome.bound, math.inf if limit_mw is None else limit_mw))
+                self._accept_bound(min(outcome.bound, math.inf if limit_mw is None else limit_mw))
             if outcome.finished:
                 return True
         return frontier.balance_proven
@@ -116,7 +116,7 @@ class Driver:
                 frontier.offer(outcome.islands)
         return True
 
-    def accept_bound(self, bound_mw: float) -> None:
+    def _accept_bound(self, bound_mw: float) -> None:
         frontier = self.frontier
         if not frontier.valid:
             frontier.infeasible = bound_mw == math.inf

@@ -2,7 +2,6 @@
 
 import math
 import time
-from collections import defaultdict
 from typing import Any
 
 import mip
@@ -48,8 +47,7 @@ def _one_island_each(model: Any, task: Task) -> Members:
     for node, mask in enumerate(task.graph.allowed):
         for island in islands_in(mask):
             members[island][node] = model.add_var(var_type=mip.BINARY)
-        if node not in task.pools:
-            model.add_constr(xsum(members[island][node] for island in islands_in(mask)) == 1)
+        model.add_constr(xsum(members[island][node] for island in islands_in(mask)) == 1)
     return members
 
 
@@ -71,17 +69,8 @@ def _cover_ramp(model: Any, task: Task, members: Members) -> None:
 def _worst_imbalance(model: Any, task: Task, members: Members) -> Any:
     """Equations 9, 10 and 19."""
     worst = model.add_var(ub=mip.INF if task.limit_mw is None else task.limit_mw)
-    shares = defaultdict(list)
-    for node, amounts in task.pools.items():
-        for mw in amounts:
-            parts = {island: model.add_var() for island, member in enumerate(members) if node in member}
-            model.add_constr(xsum(parts.values()) == 1)
-            for island, part in parts.items():
-                model.add_constr(part <= members[island][node])
-                shares[island].append(mw * part)
-    for island, member in enumerate(members):
-        net = xsum(task.graph.mw[node] * x for node, x in member.items() if node not in task.pools)
-        net += xsum(shares[island])
+    for member in members:
+        net = xsum(task.graph.mw[node] * x for node, x in member.items())
         model.add_constr(net <= worst)
         model.add_constr(net >= -worst)
     return worst
@@ -106,7 +95,7 @@ def _outcome(model: Any, status: Any, task: Task, members: Members, in_time: boo
     if status in (_Status.INFEASIBLE, _Status.INT_INFEASIBLE):
         return Outcome(bound=math.inf, finished=True) if in_time else Outcome()
     islands = None
-    if status in (_Status.OPTIMAL, _Status.FEASIBLE) and not task.pools:
+    if status in (_Status.OPTIMAL, _Status.FEASIBLE):
         islands = [
             max(islands_in(mask), key=lambda island: members[island][node].x)
             for node, mask in enumerate(task.graph.allowed)

@@ -1,6 +1,6 @@
 """What is asked of CBC, and what it answers."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Literal
 
 from gridsplit_gui.partition.graph import Graph
@@ -13,8 +13,6 @@ class Task:
     limit_mw: float | None = None
     max_ties: int | None = None
     steps: int | None = None  # Use the paper's propagation model with this many steps, not flows.
-    # For bounds: nodes that stand for a whole region, which islands may share. Each has its (−MW, +MW).
-    pools: dict[int, tuple[float, float]] = field(default_factory=dict)
     max_nodes: int | None = None
     first_plan_only: bool = False
     seconds: float = 0.0

@@ -130,6 +130,9 @@ def _cycle(s: State, heat: float, sweeps: float) -> float:
         enter_level(s, level)
         if level > 1:
             anneal(s, sweeps * (3.0 if step == 0 else 1.0), hot, typical_ties / 5, loose_mw, loose_mw / 2, False)
+        elif s.stir > 0:
+            # Cooling would freeze it among the few states with fewest ties, and a close balance is rarely one of those.
+            result = anneal(s, 6 * sweeps, s.stir * typical_ties, s.stir * typical_ties, loose_mw, loose_mw / 2, True)
         else:
             result = anneal(s, 3 * sweeps, hot, typical_ties / 4, loose_mw, s.fine_mw, True)
     return result

@@ -28,6 +28,7 @@ class Goal:
 
     limit_mw: float
     fine_mw: float
+    stir: float = 0.0  # Keeps the boundaries moving, at this temperature, to try many balances.
 
     def rank(self, candidate: Candidate) -> tuple[float, bool, float]:
         """Lower is better, in the order that the inner loops use."""
@@ -82,6 +83,7 @@ class Engine:
             random=seed,
             limit_mw=job.goal.limit_mw,
             fine_mw=job.goal.fine_mw,
+            stir=job.goal.stir,
         )
         work = machine.run(scramble) if job.afresh and not self.out_of_time() else 0
         while work < job.work and not self.out_of_time():

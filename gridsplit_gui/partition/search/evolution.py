@@ -29,6 +29,7 @@ class Evolution:
         self.population = [start]
 
     def run(self) -> None:
+        self._reach_tie_cap()
         self._seed()
         self._evolve("Searching", self._hopeful_goal, _EXPLORING_SHARE, self.size // 3)
         if not self.frontier.candidates:
@@ -36,7 +37,7 @@ class Evolution:
                 "Searching for enough ramp", self._ramp_goal, 0.9, LANES, done=lambda: bool(self.frontier.candidates)
             )
         if self.frontier.candidates:
-            self._balance(0.15 if self.frontier.candidates[0].worst_mw < 1.02 * self.frontier.bound_mw else 0.3)
+            self._balance(0.15 if self.frontier.candidates[0].worst_mw < 1.02 * self.frontier.bound_mw else 0.4)
             self._meet_tie_cap()
         if self.frontier.valid:
             self._evolve("Reducing ties", lambda: self._goal(self.frontier.allowed_mw), 0.9, LANES)
@@ -64,6 +65,13 @@ class Evolution:
             yield
             if (now := measure()) != last:
                 last, since = now, self.engine.work
+
+    def _reach_tie_cap(self) -> None:
+        """The caller should hold a valid plan early, whatever its balance."""
+        plans = [self.start] * LANES
+        while self.frontier.settings.max_ties is not None and not self.frontier.valid and self._working(self.work / 20):
+            plans = self.engine.run([Job(plan, self._ramp_goal(), self.job_work) for plan in plans])
+            self.report("Meeting the tie cap")
 
     def _seed(self) -> None:
         goal = self._goal(self.frontier.settings.allowed_imbalance_mw(self.frontier.bound_mw))
@@ -128,7 +136,7 @@ class Evolution:
     def _balance(self, share: float) -> None:
         """Press the worst imbalance towards the bound, whatever it costs in ties."""
         frontier, until = self.frontier, self.engine.work + share * self.work
-        close_enough_mw = frontier.bound_mw * (1 + 0.9 * OPTIMAL_GAP)
+        close_enough_mw = frontier.bound_mw * (1 + OPTIMAL_GAP / 25)
         plans = [frontier.candidates[0]] * LANES
         for _ in self._improving(until, lambda: frontier.candidates[0].worst_mw):
             best = frontier.candidates[0]
@@ -141,11 +149,14 @@ class Evolution:
             steps = [gap_mw * min(1.0, 10 ** self.chance.uniform(-1.5, 0.5)) for _ in plans]
             plans = self.engine.run(
                 [
-                    Job(plan, Goal(best.worst_mw - step, max(step / 10, 1e-4)), self.job_work)
+                    Job(plan, Goal(best.worst_mw - step, max(step / 10, 1e-4), self._stir()), self.job_work)
                     for plan, step in zip(plans, steps, strict=True)
                 ]
             )
             self.report("Balancing")
+
+    def _stir(self) -> float:
+        return self.chance.uniform(1.0, 3.0) if self.chance.random() < 0.6 else 0.0
 
     def _meet_tie_cap(self) -> None:
         """Give up just enough balance to come within the cap."""

@@ -6,6 +6,7 @@ boundary undoes that. Paths that share no node, one from each unit to somewhere 
 
 import random
 
+from gridsplit_gui.partition.disjoint_paths import DisjointPaths
 from gridsplit_gui.partition.graph import Graph
 
 
@@ -15,37 +16,7 @@ def outlets(graph: Graph, chance: random.Random) -> dict[int, int]:
     weights = [max(sign * mw, 0.0) + 1e-9 for mw in graph.mw]
     count = round(len(graph.roots) * 10 ** chance.uniform(0.2, 1.4))
     ends = set(chance.choices(range(len(graph)), weights, k=count)) - set(graph.roots)
-    previous: dict[int, int] = {}
+    paths = DisjointPaths(graph, ends)
     for root in chance.sample(graph.roots, len(graph.roots)):
-        _add_path(graph, root, ends, previous)
-    following = {before: node for node, before in previous.items()}
-    islands = {}
-    for island, node in enumerate(graph.roots):
-        while node in following:
-            node = following[node]
-            islands[node] = island
-    return islands
-
-
-def _add_path(graph: Graph, root: int, ends: set[int], previous: dict[int, int]) -> None:
-    """One augmenting path of a flow in which each node carries one unit. `previous` holds the paths so far."""
-    roots = set(graph.roots)
-    # For each node that a path could leave: the node it was reached from, and the node entered on the way.
-    came_by: dict[int, tuple[int, int]] = {root: (-1, -1)}
-    queue = [root]
-    for node in queue:
-        # Stepping onto a taken node displaces its path, which must then leave from the node before.
-        for entered in (*graph.neighbours[node], *([node] if node in previous else [])):
-            leaves = previous.get(entered, entered)
-            if entered in roots or leaves in came_by:
-                continue
-            came_by[leaves] = node, entered
-            queue.append(leaves)
-            if leaves == entered and entered in ends:
-                while leaves != root:
-                    leaves, entered = came_by[leaves]
-                    if leaves == entered:
-                        del previous[entered]
-                    else:
-                        previous[entered] = leaves
-                return
+        paths.add(root)
+    return paths.islands()

@@ -19,6 +19,7 @@ class State:
     # The goal: no island beyond `limit_mw`, judged on the scale of `fine_mw`; then few ties.
     limit_mw: float
     fine_mw: float
+    stir: float  # Above 0, the finest level stays this hot.
     ramp_to_mw: float
 
     nodes: int
