@@ -121,7 +121,8 @@ def with_ramps_filled(case: Case, percent_per_min: float) -> Case:
         for index, unit in enumerate(case.generators)
         if unit.ramp_mw_per_min is None and unit.capacity_mw and "ramp_mw_per_min" not in dict(unit.unread)
     ]
-    text = f"Ramp rates of {counted(len(cells), 'generator')} were filled in as {percent_per_min:g} % of capacity a minute."
+    units = counted(len(cells), "generator")
+    text = f"Ramp rates of {units} were filled in as {percent_per_min:g} % of capacity a minute."
     return with_assumption(with_cells(case, GENERATORS, cells), text) if cells else case
 
 

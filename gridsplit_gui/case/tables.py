@@ -111,6 +111,7 @@ class Bus(NamedTuple):
             "kV",
             "Nominal voltage.",
             "Base",
+            "Bas",
             "Nom",
             "Nominal",
             "Vn",

@@ -12,6 +12,7 @@ from gridsplit_gui.case import (
     CaseError,
     Column,
     Equipment,
+    Finding,
     Kind,
     SavedPlan,
     Scenario,
@@ -112,7 +113,7 @@ def _read_case_sheet(about: About, sheet: Sheet, file: str) -> None:
                     sheet.name,
                     row + 1,
                 )
-    faults = []
+    faults: list[Finding] = []
     for row, _, key, cell in entries(sheet):
         case = about.case
         try:

@@ -46,7 +46,7 @@ class StartPage(QWidget):
             STRETCH,
             spacing=8,
         )
-        recent = [
+        recent: list[QWidget] = [
             _card(path.name, str(path.parent), partial(opening.open, [path]))
             for path in preferences.recent[:_MOST_RECENT]
         ]

@@ -81,6 +81,9 @@ QMainWindow::separator {{ background: {border}; width: 1px; height: 1px; margin:
 QTableView, QTreeView, QListView {{ border: 1px solid {border}; }}
 QHeaderView::section {{ background: {window}; color: {muted}; border: 0; border-right: 1px solid {border};
     border-bottom: 1px solid {border}; padding: 3px 6px; }}
+SectionView::item {{ padding: 0 4px; }}
+SectionView::item:selected {{ background: {chosen}; color: {text}; }}
+QToolButton::menu-indicator {{ image: none; }}
 QTableCornerButton::section {{ background: {window}; border: 0; }}
 QTabWidget::pane {{ border: 0; border-top: 1px solid {border}; top: -1px; }}
 QTabBar::tab {{ background: transparent; color: {muted}; padding: 5px 10px; border: 0;
@@ -95,9 +98,12 @@ QPushButton[role="card"] {{ background: {base}; border: 1px solid {border}; bord
 QPushButton[role="card"]:hover, QPushButton[role="card"]:focus {{ border-color: {accent}; }}
 QLabel[role="muted"] {{ color: {muted}; }}
 QLabel[role="heading"] {{ font-weight: bold; }}
-QLabel[role="error"], QFrame[role="error"] {{ background: {error_fill}; padding: 5px; }}
-QLabel[role="warning"], QFrame[role="warning"] {{ background: {warning_fill}; padding: 5px; }}
-QFrame[role="info"] {{ background: {chosen}; padding: 5px; }}
+QLabel[role="error"], QLabel[role="warning"] {{ padding: 5px; }}
+QFrame[role="error"] {{ background: {error_fill}; }}
+QFrame[role="warning"] {{ background: {warning_fill}; }}
+QFrame[role="info"] {{ background: {chosen}; }}
+QListView {{ icon-size: 17px; }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QProgressBar {{ border: 0; background: {border}; border-radius: 2px; max-height: 5px; }}
 QProgressBar::chunk {{ background: {accent}; border-radius: 2px; }}
 QToolTip {{ background: {base}; color: {text}; border: 1px solid {border}; padding: 4px; }}

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QProgressBar, QStackedWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QTabWidget, QWidget
 
 from gridsplit_gui.case import GENERATORS, errors_in
 from gridsplit_gui.ui.canvas.pane import FindBox, NetworkPane, VoltageFilter
@@ -20,9 +20,10 @@ from gridsplit_gui.ui.panels.solve_panel import SolvePanel
 from gridsplit_gui.ui.panels.studies import StudiesPane
 from gridsplit_gui.ui.start_page import StartPage
 from gridsplit_gui.ui.state.workspace import Workspace
+from gridsplit_gui.ui.status_bar import StatusBar
 from gridsplit_gui.ui.tables.pane import CasePane
 from gridsplit_gui.ui.theme import icon
-from gridsplit_gui.ui.widgets import label, scrolling
+from gridsplit_gui.ui.widgets import scrolling
 
 _Area = Qt.DockWidgetArea
 _DOCKS_VERSION = 1
@@ -55,8 +56,9 @@ class MainWindow(QMainWindow):
         self._pages.addWidget(scrolling(self.start_page))
         self._pages.addWidget(self.network)
         self.setCentralWidget(self._pages)
-        self.menus, self.manual = Menus(self), None
-        self._build_status_bar()
+        self.menus = Menus(self)
+        self.manual: Manual | None = None
+        self.setStatusBar(StatusBar(workspace))
         self._may_close = False
         self.setWindowIcon(icon("gridsplit"))
         self.setAcceptDrops(True)
@@ -80,21 +82,6 @@ class MainWindow(QMainWindow):
         dock.hide()
         return dock
 
-    def _build_status_bar(self) -> None:
-        self._activity, self._busy = label(wrap=False), QProgressBar(maximum=0, textVisible=False)
-        self._busy.setFixedWidth(120)
-        for widget in (self._activity, self._busy):
-            self.statusBar().addPermanentWidget(widget)
-        self.workspace.announced.connect(self.statusBar().showMessage)
-        for lane in self.workspace.lanes:
-            lane.changed.connect(self._show_activity)
-        self._show_activity()
-
-    def _show_activity(self) -> None:
-        doing = next((job.label for lane in self.workspace.lanes for job in lane.jobs if job.label), "")
-        self._activity.setText(f"{doing}…" if doing else "")
-        self._busy.setVisible(bool(doing))
-
     def _show_title(self) -> None:
         document = self.workspace.document
         self.setWindowTitle(
@@ -117,7 +104,7 @@ class MainWindow(QMainWindow):
         for dock in others:
             self.tabifyDockWidget(first, dock)
         first.raise_()
-        self.resizeDocks([side], [side.widget().sizeHint().width()], Qt.Orientation.Horizontal)  # type: ignore[union-attr]
+        self.resizeDocks([side], [side.widget().sizeHint().width()], Qt.Orientation.Horizontal)
         self.resizeDocks([first], [round(0.29 * self.height())], Qt.Orientation.Vertical)
 
     def raise_dock(self, title: str) -> None:

@@ -91,6 +91,7 @@ def test_each_programs_tables(tmp_path, program):
     )
     case = read_case(path)
     assert astuple(totals(case)) == (3, 2, 40, 100, 25)
+    assert case.buses[0].kv == (None if program == "MATPOWER" else 138)
     assert case.relays_assumed
     assert not case.origin.writable
     assert not errors_in(validate(case))

@@ -105,7 +105,8 @@ class _Drawing:
             pages.set_fill_color(self._colour(bus))
             pages.circle(x, y, self.size_mm, "F")
         for island in self.plan.islands:
-            self._badge(*self.at[island.blackstart_bus], self._colour(island.blackstart_bus), str(island.number))
+            x, y = self.at[island.blackstart_bus]
+            self._badge(x, y, self._colour(island.blackstart_bus), str(island.number))
 
     def _badge(self, x: float, y: float, colour: str, text: str) -> None:
         pages = self.pages

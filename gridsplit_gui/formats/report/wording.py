@@ -13,7 +13,7 @@ STATUS = {
     "unknown": "No plan was found in the time",
 }
 METHOD_ASSUMPTIONS = (
-    "Imbalance is generator capacity + wind forecast − load, with every unit and load that is in service counted in full.",
+    "Imbalance is generator capacity + wind forecast − load, with all that is in service counted in full.",
     "Voltage, reactive power, frequency, dynamic stability, circuit ratings and protection were not checked.",
 )
 
@@ -58,7 +58,7 @@ def reduction_text(result: Result) -> str:
     if not (sizes := result.reduction):
         return ""
     return (
-        f"{counted(sizes.buses_before, 'bus')} and {counted(sizes.branches_before, 'branch')} were solved as "
+        f"Reduced from {counted(sizes.buses_before, 'bus')} and {counted(sizes.branches_before, 'branch')} to "
         f"{sizes.buses_after:,} and {sizes.branches_after:,}."
     )
 
@@ -67,7 +67,7 @@ def unreachable_text(buses: tuple[str, ...], load_mw: float) -> str:
     return (
         (
             f"No blackstart unit can reach {counted(len(buses), 'bus')} with {load_mw:,.2f} MW of load: "
-            f"{listed(buses, 20)}."
+            f"bus {listed(buses, 20)}."
         )
         if buses
         else ""

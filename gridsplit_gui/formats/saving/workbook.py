@@ -164,7 +164,7 @@ def _extra_headers(case: Case, table: Table) -> list[str]:
 
 def _write_table(editor: PackageEditor, case: Case, table: Table, layout: SheetLayout) -> None:
     rows, places = case.rows(table), case.origin.places.get(table.key, ())
-    sources, spare, added = dict(layout.sources), dict(layout.spare), {}
+    sources, spare, added = dict(layout.sources), dict(layout.spare), dict[int, Any]()
     for position, column in enumerate(table.columns):
         if column.key not in sources and _needs_column(case, table, position, column):
             sources[column.key] = Source(layout.width + len(added), column.header)

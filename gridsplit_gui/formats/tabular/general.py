@@ -224,7 +224,7 @@ def _settle_buses(builder: Builder, *, add_unlisted: bool) -> None:
     known = {bus.bus for bus in buses}
     counts = Counter(bus.name for bus in buses)
     by_name = {bus.name: bus.bus for bus in buses if bus.name and counts[bus.name] == 1 and bus.name not in known}
-    named, unlisted = 0, {}
+    named, unlisted = 0, dict[str, Place | None]()
     for table in TABLES[1:]:
         rows = builder.rows[table]
         for position, key in enumerate(table.bus_keys):

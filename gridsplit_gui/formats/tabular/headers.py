@@ -72,6 +72,7 @@ def split_header(header: str) -> tuple[str, str]:
     """(letters and digits, unit): "Ramp rate (MW/hr)" is ("ramprate", "MW/h")."""
     text = _HINT.sub("", " ".join(unicodedata.normalize("NFKC", header[:200]).replace("_", " ").split()))
     text = re.sub(r"(?<=[a-z])(?=[kMG]W)", " ", text).casefold().replace("p.u.", "pu").replace("#", " no ")
+    text = re.sub(r"(?<=[a-z]{3})kv\b", " kv", text)
     for spellings, time in _TIMES:
         text = re.sub(rf"(?<![a-z])(?:{spellings})\b", time, text)
     text = re.sub(r" ?(?:/|\bper\b) ?", "/", _HINT.sub("", text).replace("per unit", "pu")).strip()

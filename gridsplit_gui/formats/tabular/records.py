@@ -190,7 +190,8 @@ class Records:
         if (len(marks) == 1 and marks != {"."}) or (marks == {"."} and any("," in cell for cell in doubtful)):
             self.builder.assumed.append(
                 self.say(
-                    f"in '{header}', {min(doubtful).strip()} was read as {cells.number_of(min(doubtful), min(marks)):g}, "
+                    f"in '{header}', {min(doubtful).strip()} was read as "
+                    f"{cells.number_of(min(doubtful), min(marks)):g}, "
                     f"because other numbers use '{min(marks)}' as the decimal mark."
                 )
             )

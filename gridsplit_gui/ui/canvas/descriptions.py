@@ -9,7 +9,7 @@ def describe_bus(case: Case, plan: Plan | None, label: str) -> str:
     bus = case.buses[case.bus_rows[label]]
     lines = [
         f"Bus {bus.bus} {bus.name}".strip(),
-        ", ".join(filter(None, (bus.kv and f"{bus.kv:g} kV", bus.station, bus.area and f"area {bus.area}"))),
+        ", ".join(filter(None, (f"{bus.kv:g} kV" if bus.kv else "", bus.station, bus.area and f"area {bus.area}"))),
     ]
     if not bus.in_service:
         lines.append("Out of service")
@@ -31,16 +31,12 @@ def describe_branch(case: Case, plan: Plan | None, row: int) -> str:
     branch = case.branches[row]
     voltages = "/".join(f"{kv:g}" for kv in dict.fromkeys(end_voltages_kv(case, branch)))
     tie = next((tie for tie in plan.cutset if tie.row == row), None) if plan else None
-    return "\n".join(
-        filter(
-            None,
-            (
-                branch.label,
-                " ".join(filter(None, (voltages and f"{voltages} kV", branch.type.lower()))),
-                tie and f"Tie between islands {tie.from_island} and {tie.to_island}",
-                "Has a synchrocheck relay" if branch.synchrocheck else "No synchrocheck relay",
-                "Critical" if branch.critical else "",
-                "" if branch.in_service else "Out of service",
-            ),
-        )
-    )
+    lines = [
+        branch.label,
+        " ".join(filter(None, (voltages and f"{voltages} kV", branch.type.lower()))),
+        f"Tie between islands {tie.from_island} and {tie.to_island}" if tie else "",
+        "Has a synchrocheck relay" if branch.synchrocheck else "No synchrocheck relay",
+        "Critical" if branch.critical else "",
+        "" if branch.in_service else "Out of service",
+    ]
+    return "\n".join(filter(None, lines))

@@ -57,14 +57,14 @@ def draw_mark(painter: QPainter, kind: str, r: float, colour: QColor, colours: C
         style(QColor(colours.muted), None, max(edge * 1.3, 1.5))
         painter.drawLines([QLineF(-r, -r, r, r), QLineF(-r, r, r, -r)])
     elif kind == "relay":
-        style(QColor(colours.muted), paper, 1.1)
+        style(ink, paper, 1.0)
         painter.drawPolygon(_polygon(4, r))
     elif kind == "critical":
-        style(paper, ink, 1.0)
-        painter.drawRect(QRectF(-r, -r, 2 * r, 2 * r))
+        style(paper, QColor(colours.error), 1.0)
+        painter.drawRect(QRectF(-1.1 * r, -1.1 * r, 2.2 * r, 2.2 * r))
     elif kind == "tie":
-        style(ink, paper, max(edge * 1.3, 1.4))
-        painter.drawPolygon(_polygon(4, 1.25 * r))
+        style(paper, ink, 1.2)
+        painter.drawPolygon(_polygon(4, 1.7 * r))
 
 
 @lru_cache(maxsize=512)
@@ -100,7 +100,7 @@ def draw_marks(
     fragments.resize(len(at))
     fragments.ndarray()[:] = (0, 0, 0, 0, sprite.width(), sprite.height(), 1 / ratio, 1 / ratio, 0, 1)
     fragments.ndarray()[:, :2] = (at * ratio).round() / ratio
-    painter.drawPixmapFragments(*fragments.drawargs(), sprite)
+    painter.drawPixmapFragments(*fragments.drawargs(), sprite)  # type: ignore[call-arg]
 
 
 def line_pen(kind: str, width: float, colour: QColor, colours: Colours) -> QPen:

@@ -72,11 +72,13 @@ class Painting:
         middles, size = view.lines[:, :2] * (1 - share) + view.lines[:, 2:] * share, max(0.65 * view.radius, 2.8)
         critical = equipment.critical[view.branches] & live
         relay = equipment.relay[view.branches] & live & ~tie & ~critical
-        roomy = (view.lengths > 55) & (len(view.lines) <= _WIDE_LINES)
+        close_up = 0 < len(view.lines) <= _WIDE_LINES and np.median(view.lengths) > 45
         for kind, mask in (("relay", relay), ("critical", critical), ("out", ~live), ("tie", tie)):
-            # A mark that most circuits have says little, so it waits for the zoom.
+            # A mark that most circuits have says little, so it waits for the zoom. Then all get it, or
+            # the rest would seem to lack it.
             rare = mask.sum() <= 300 and (kind != "relay" or mask.sum() < 0.25 * len(mask))
-            self._marks(kind, middles[mask if rare else mask & roomy], size * (0.85 if kind == "relay" else 1))
+            if rare or close_up:
+                self._marks(kind, middles[mask], size * (1.25 if kind == "relay" and rare else 1))
 
     def _buses(self) -> None:
         view, equipment, home = self.view, self.scene.equipment, self.scene.islands.of_bus

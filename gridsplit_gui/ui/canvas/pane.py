@@ -30,7 +30,7 @@ class Notice(QFrame):
         self._workspace, self.text = workspace, label()
         self._remedy: Callable[[], object] | None = None
         self.button = button("", lambda: self._remedy and self._remedy())
-        self.setLayout(row((self.text, 1), self.button))
+        self.setLayout(row((self.text, 1), self.button, margin=6))
         for signal in (
             workspace.document.findings_changed,
             workspace.results.changed,
@@ -86,6 +86,10 @@ class FindBox(QLineEdit):
         self._workspace = workspace
         self.setFixedWidth(self.fontMetrics().horizontalAdvance(self.placeholderText()) + 44)
         self.returnPressed.connect(self._find)
+
+    def begin(self) -> None:
+        self.setFocus()
+        self.selectAll()
 
     def _find(self) -> None:
         wanted, selection = self.text().strip().casefold(), self._workspace.selection

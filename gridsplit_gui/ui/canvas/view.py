@@ -66,10 +66,10 @@ class Canvas(pg.GraphicsView):
             workspace.selection.changed,
         ):
             signal.connect(self._rebuild.start)
-        workspace.positions.laid_out.connect(lambda: setattr(self, "_fitted", True) or self._rebuild.start())
+        workspace.positions.laid_out.connect(self._fit_next)
         workspace.selection.revealed.connect(self.reveal)
         workspace.theme.changed.connect(lambda: self.setBackground(workspace.theme.colours.base))
-        self.box.sigResized.connect(lambda: self._fitted and self.fit())
+        self.box.sigResized.connect(lambda: self.fit() if self._fitted else None)
         self.box.sigRangeChangedManually.connect(lambda: setattr(self, "_fitted", False))
 
     @property
@@ -133,6 +133,10 @@ class Canvas(pg.GraphicsView):
         self._fitted = True
         if self.network:
             self._show(self.network.points, 0)
+
+    def _fit_next(self) -> None:
+        self._fitted = True
+        self._rebuild.start()
 
     def zoom(self, factor: float) -> None:
         self._fitted = False

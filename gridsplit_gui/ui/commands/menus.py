@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolButton, QWidget
 
@@ -16,6 +16,7 @@ from gridsplit_gui.ui.dialogs.help import show_about
 from gridsplit_gui.ui.dialogs.messages import ask, ask_number
 from gridsplit_gui.ui.dialogs.properties import PropertiesDialog
 from gridsplit_gui.ui.dialogs.summary import SummaryDialog, import_parts
+from gridsplit_gui.ui.tables.view import TableView
 from gridsplit_gui.ui.theme import icon
 from gridsplit_gui.ui.widgets import add_action
 
@@ -25,8 +26,9 @@ if TYPE_CHECKING:
 _Key = QKeySequence.StandardKey
 
 
-class Menus:
+class Menus(QObject):
     def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
         self._window, self._workspace, self._document = window, window.workspace, window.workspace.document
         self.actions: dict[str, QAction] = {}  # By text, without marks.
         self._icons: dict[QAction, str] = {}
@@ -100,15 +102,15 @@ class Menus:
         self._add(menu, "&Redo", history.redo, "Ctrl+Y Ctrl+Shift+Z", "redo").setIconText("Redo")
         menu.addSeparator()
         for text, command, keys in (
-            ("Cu&t", "cut", "Ctrl+X"),
-            ("&Copy", "copy", "Ctrl+C"),
-            ("&Paste", "paste", "Ctrl+V"),
-            ("", "", ""),
-            ("&Add a row", "add_row", "Ins"),
-            ("&Delete rows", "delete_rows", ""),
-            ("&Set a column…", "set_column", ""),
+            ("Cu&t", TableView.cut, "Ctrl+X"),
+            ("&Copy", TableView.copy, "Ctrl+C"),
+            ("&Paste", TableView.paste, "Ctrl+V"),
+            ("", None, ""),
+            ("&Add a row", TableView.add_row, "Ins"),
+            ("&Delete rows", TableView.delete_rows, ""),
+            ("&Set a column…", TableView.set_column, ""),
         ):
-            if text:
+            if command:
                 action = self._add(menu, text, partial(self._on_table, command), keys)
                 # Shown in the menu, but only a table that has the focus answers to it.
                 action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
@@ -116,13 +118,11 @@ class Menus:
             else:
                 menu.addSeparator()
         menu.addSeparator()
-        box = self._window.find_box
-        self._add(menu, "&Find a bus", lambda: (box.setFocus(), box.selectAll()), _Key.Find)
+        self._add(menu, "&Find a bus", self._window.find_box.begin, _Key.Find)
 
-    def _on_table(self, command: str) -> None:
-        if view := self._window.case_pane.view:
-            self._window.raise_dock("Case")
-            getattr(view, command)()
+    def _on_table(self, command: Callable[[TableView], object]) -> None:
+        self._window.raise_dock("Case")
+        self._window.case_pane.run(command)
 
     def _case(self, menu: QMenu) -> None:
         window, document = self._window, self._document
@@ -199,10 +199,10 @@ class Menus:
         for name in ("Open", "Save", "", "Undo", "Redo", ""):
             bar.addAction(self.actions[name]) if name else bar.addSeparator()
         self._export_button = export = QToolButton(
-            text="Export ",
             popupMode=QToolButton.ToolButtonPopupMode.InstantPopup,
             toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon,
         )
+        export.setText("Export ▾")
         export.setMenu(self._export)
         gap = QWidget()
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)

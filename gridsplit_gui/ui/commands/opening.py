@@ -13,7 +13,6 @@ from gridsplit_gui.case.network_update import update_network
 from gridsplit_gui.formats.forecast import read_forecast
 from gridsplit_gui.formats.mapping_store import remember_mappings, remembered_mappings
 from gridsplit_gui.formats.reading import read_previews
-from gridsplit_gui.formats.report.wording import totals_text
 from gridsplit_gui.formats.resources import Example
 from gridsplit_gui.formats.tabular.blocks import SheetMapping
 from gridsplit_gui.formats.tabular.general import UnrecognisedError
@@ -59,7 +58,6 @@ class Opening:
         self._document.open(case, path, modified=modified)
         if saved:
             self._workspace.results.restore(*saved)
-        self._workspace.announced.emit(totals_text(case))
 
     def _show_file(self, paths: Sequence[Path], opened: Opened, remap: Callable[[], object] | None) -> None:
         case, origin = opened[0], opened[0].origin

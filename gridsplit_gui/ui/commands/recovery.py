@@ -46,7 +46,8 @@ class Recovery(QObject):
         about = {"title": self._document.title, "path": str(self._document.path or ""), "stamp": self._document.stamp}
         try:
             self._stem.parent.mkdir(parents=True, exist_ok=True)
-            self._lock.isLocked() or self._lock.tryLock(0)
+            if not self._lock.isLocked():
+                self._lock.tryLock(0)
             self._stem.with_suffix(".json").write_text(json.dumps(about), "utf-8")
         except OSError as error:
             self._failed(error)
@@ -88,6 +89,10 @@ class Recovery(QObject):
                 copy.replace(self._stem.with_suffix(copy.suffix))
             _remove(copy)
 
+        def discard() -> None:
+            _remove(copy)
+            self.offer()
+
         ask(
             self._window,
             "Recover unsaved work?",
@@ -95,7 +100,7 @@ class Recovery(QObject):
             f"{datetime.fromtimestamp(copy.stat().st_mtime):%H:%M on %Y-%m-%d}.",
             {
                 "Recover": lambda: self._opening.read([copy], recovered),
-                "Discard": lambda: (_remove(copy), self.offer()),
+                "Discard": discard,
                 "Later": None,
             },
         )
@@ -110,7 +115,7 @@ class Recovery(QObject):
         self._timer.stop()
         if self._job in self._lane.jobs:
             # A copy is being written, so it is removed once an empty job behind it comes back.
-            self._job = self._lane.submit("", bool, on_done=lambda _: self._document.modified or _remove(self._stem))
+            self._job = self._lane.submit("", bool, on_done=lambda _: self._follow())
         else:
             _remove(self._stem)
 

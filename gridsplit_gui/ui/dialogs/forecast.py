@@ -24,11 +24,15 @@ class ForecastDialog(Dialog):
     ) -> None:
         super().__init__(parent, "Import a wind forecast")
         self._case, self._forecast, self._colours = case, forecast, colours
-        self.plot, self.region = pg.PlotWidget(enableMenu=False), pg.LinearRegionItem()
+        self.plot, shade = pg.PlotWidget(enableMenu=False), pg.mkColor(colours.accent)
+        shade.setAlpha(28)
+        self.region = pg.LinearRegionItem(brush=shade, hoverBrush=shade, pen=pg.mkPen(colours.accent, width=3))
         style_plot(self.plot, colours, "Hours from the first row", "MW")
         self.plot.setMouseEnabled(y=False)
-        self.start, self.end = (QDoubleSpinBox(suffix=" h", decimals=3, keyboardTracking=False) for _ in range(2))
-        self.period = QDoubleSpinBox(suffix=" min", minimum=0.01, maximum=1440, keyboardTracking=False)
+        self.start, self.end = (QDoubleSpinBox(suffix=" h", decimals=3) for _ in range(2))
+        self.period = QDoubleSpinBox(suffix=" min", minimum=0.01, maximum=1440)
+        for spin in (self.start, self.end, self.period):
+            spin.setKeyboardTracking(False)
         self.period.setValue(forecast.period_min or 1)
         self.fault, self.table = label(role="warning"), self._plant_table()
         self._draw()

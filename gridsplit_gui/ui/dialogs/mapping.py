@@ -62,7 +62,8 @@ class MappingDialog(Dialog):
         for choice, (_, block) in zip(self._choices, previews, strict=True):
             choice.take(block) if block else None
         self.sheets, self.holds, self.preview = QListWidget(), QComboBox(), QTableWidget()
-        self.header_row = QSpinBox(minimum=1, keyboardTracking=False)
+        self.header_row = QSpinBox(minimum=1)
+        self.header_row.setKeyboardTracking(False)
         self.fields: dict[Target, QComboBox] = {}
         self._fields_area, self.missing = scrolling(QWidget()), label(role="warning")
         self.remember = QCheckBox("Remember this for sheets with the same name and headers")

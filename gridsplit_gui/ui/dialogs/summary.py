@@ -45,6 +45,7 @@ class SummaryDialog(Dialog):
         )
         if remap:
             button = self.buttons.addButton("Map the columns myself…", QDialogButtonBox.ButtonRole.ResetRole)
-            button.clicked.connect(lambda: (self.reject(), remap()))
+            button.clicked.connect(self.reject)
+            button.clicked.connect(lambda: remap())
         self.present(column(self.text), on_accept, (680, 440))
         self.ok.setFocus()

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QTableView
 
 from gridsplit_gui.formats.report.sections import SIGN_OFF, Section, shown
@@ -14,6 +14,7 @@ from gridsplit_gui.ui.tables.model import Index, Role
 from gridsplit_gui.ui.widgets import tip
 
 _ROOT = QModelIndex()
+_WIDEST_PX = 520
 
 
 class _Model(QAbstractTableModel):
@@ -28,8 +29,15 @@ class _Model(QAbstractTableModel):
         return 0 if parent.isValid() else sum(header not in SIGN_OFF for header in self.section.headers)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
-        wanted = role == Role.DisplayRole and orientation == Qt.Orientation.Horizontal
-        return self.section.headers[section] if wanted and section < len(self.section.headers) else None
+        if orientation != Qt.Orientation.Horizontal or section >= len(self.section.headers):
+            return None
+        if role == Role.TextAlignmentRole:
+            return self._alignment(section)
+        return self.section.headers[section] if role == Role.DisplayRole else None
+
+    def _alignment(self, column: int) -> Qt.AlignmentFlag:
+        figures = column and any(isinstance(row[column], float | int) for row in self.section.rows[:50])
+        return (Qt.AlignmentFlag.AlignRight if figures else Qt.AlignmentFlag.AlignLeft) | Qt.AlignmentFlag.AlignVCenter
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         cell = self.section.rows[index.row()][index.column()]
@@ -37,8 +45,8 @@ class _Model(QAbstractTableModel):
             return shown(cell)
         if role == Role.ToolTipRole and len(shown(cell)) > 30:
             return tip(shown(cell))
-        if role == Role.TextAlignmentRole and isinstance(cell, float | int) and index.column():
-            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+        if role == Role.TextAlignmentRole:
+            return self._alignment(index.column())
         if role == Role.ForegroundRole and index.row() in self.section.alarming:
             return QColor(self._theme.colours.error)
         if role == Role.DecorationRole and self.swatches and not index.column():
@@ -52,6 +60,7 @@ class SectionView(QTableView):
     def __init__(self, workspace: Workspace, name: str, *, selects: bool = True) -> None:
         super().__init__()
         self._workspace, self._model, self._quiet = workspace, _Model(workspace), False
+        self._wanted_px: list[int] = []
         self.setModel(self._model)
         self.setAccessibleName(name)
         self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
@@ -66,7 +75,6 @@ class SectionView(QTableView):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
         self.horizontalHeader().setResizeContentsPrecision(60)
         self.horizontalHeader().setHighlightSections(False)
-        self.horizontalHeader().setStretchLastSection(True)
         if selects:
             self.chosen.connect(self._pick_out)
             workspace.selection.changed.connect(self._follow_selection)
@@ -89,9 +97,22 @@ class SectionView(QTableView):
             self._model.beginResetModel()
             self._model.section, self._model.swatches = section, list(swatches)
             self._model.endResetModel()
-            self.resizeColumnsToContents()
-            for index in range(self._model.columnCount()):
-                self.setColumnWidth(index, min(self.columnWidth(index), 330))
+            self._wanted_px = [self._width_for(index) for index in range(self._model.columnCount())]
+            self._fit_columns()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_columns()
+
+    def _width_for(self, column: int) -> int:
+        header = self.fontMetrics().size(0, self.section.headers[column]).width() + 14
+        return min(max(header, self.sizeHintForColumn(column) + 4), _WIDEST_PX)
+
+    def _fit_columns(self) -> None:
+        """Spare room is shared out, so that no one column runs away from the rest."""
+        spare = max(self.viewport().width() - sum(self._wanted_px), 0)
+        for index, width in enumerate(self._wanted_px):
+            self.setColumnWidth(index, width + spare * width // sum(self._wanted_px))
 
     def mark(self, row: int | None) -> None:
         """Select a row without it counting as the user's choice."""

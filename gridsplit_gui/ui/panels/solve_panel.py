@@ -39,6 +39,7 @@ class SolvePanel(QWidget):
             grid.addWidget(label(name, "muted", wrap=False), 0, place)
             grid.addWidget(figure, 1, place)
         grid.setVerticalSpacing(0)
+        grid.setHorizontalSpacing(16)
         self.tabs = QTabWidget()
         self.tabs.addTab(self._plans_tab(), "Plans")
         self.tabs.addTab(scrolling(IslandBars(workspace)), "Balance")
@@ -63,7 +64,7 @@ class SolvePanel(QWidget):
         workspace.document.changed.connect(self._follow_case)
 
     def sizeHint(self) -> QSize:
-        return QSize(self.fontMetrics().averageCharWidth() * 62, 600)
+        return QSize(self.fontMetrics().averageCharWidth() * 66, 600)
 
     def _plans_tab(self) -> QWidget:
         self.plot = TradeOffPlot()
@@ -166,12 +167,12 @@ class SolvePanel(QWidget):
             self.button.setIcon(icon(text.lower(), "white"))
         self.progress.setVisible(results.running)
         self._show_status()
-        gap = result and result.gap_percent
+        gap = result.gap_percent if result else None
         values = (
-            plan and f"{plan.worst_imbalance_mw:,.2f}",
-            plan and f"{len(plan.cutset):,}",
-            result and result.status != "infeasible" and f"{result.lower_bound_mw:,.2f}",
-            gap is not None and f"{gap:.2f} %",
+            f"{plan.worst_imbalance_mw:,.2f}" if plan else "",
+            f"{len(plan.cutset):,}" if plan else "",
+            f"{result.lower_bound_mw:,.2f}" if result and result.status != "infeasible" else "",
+            "" if gap is None else f"{gap:.2f} %",
         )
         for figure, value in zip(self.figures.values(), values, strict=True):
             figure.setText(value or "–")

@@ -42,6 +42,7 @@ class Workspace(QObject):
         return (preview.case, preview.plan) if preview else (self.document.case, self.results.plan)
 
     def close(self, window: QObject) -> None:
+        self.document.history.blockSignals(True)  # It announces its own destruction, after its observers have gone.
         for lane in self.lanes:
             lane.close()
         for view in window.findChildren(Latest):

@@ -1,6 +1,7 @@
 """The five tables and the Problems list, in tabs."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QLineEdit, QTabWidget
@@ -28,9 +29,9 @@ class CasePane(QTabWidget):
         self._typing = QTimer(self, singleShot=True, interval=150)
         self._typing.timeout.connect(self._apply_filter)
         self.filter.textEdited.connect(lambda: self._typing.start())
-        self.add = button("Add", lambda: self.view and self.view.add_row(), about="Add a row")
-        self.delete = button("Delete", lambda: self.view and self.view.delete_rows(), about="Delete the selected rows")
-        self.fill = button("Set…", lambda: self.view and self.view.set_column(), about="Set a column for many rows")
+        self.add = button("Add", partial(self.run, TableView.add_row), about="Add a row")
+        self.delete = button("Delete", partial(self.run, TableView.delete_rows), about="Delete the selected rows")
+        self.fill = button("Set…", partial(self.run, TableView.set_column), about="Set a column for many rows")
         for widget in (self.add, self.delete, self.fill):
             widget.setFixedWidth(widget.fontMetrics().horizontalAdvance(widget.text()) + 24)
         self._tools = holding(row(self.filter, self.add, self.delete, self.fill, margin=1, spacing=4))
@@ -46,6 +47,10 @@ class CasePane(QTabWidget):
     def view(self) -> TableView | None:
         widget = self.currentWidget()
         return widget if isinstance(widget, TableView) else None
+
+    def run(self, command: Callable[[TableView], object]) -> None:
+        if view := self.view:
+            command(view)
 
     def show_cells(self, table: Table, rows: Sequence[int], key: str) -> None:
         view = self.views[table]

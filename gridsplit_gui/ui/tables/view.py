@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from itertools import count
 from typing import Any
 
-from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QModelIndex, QSize, Qt
+from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QItemSelectionRange, QModelIndex, QSize, Qt
 from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTableView
 
@@ -66,9 +66,13 @@ class TableView(QTableView):
         for index in range(len(self.cells.columns)):
             self.setColumnWidth(index, min(max(self.columnWidth(index), 70), 240))
 
+    def _ranges(self) -> list[QItemSelectionRange]:
+        selection = self.selectionModel().selection()
+        return [selection.at(index) for index in range(selection.size())]
+
     def _selected(self) -> tuple[list[int], list[int]]:
         """Places in the view: (rows, columns)."""
-        ranges = list(self.selectionModel().selection())
+        ranges = self._ranges()
         return (
             sorted({place for part in ranges for place in range(part.top(), part.bottom() + 1)}),
             sorted({place for part in ranges for place in range(part.left(), part.right() + 1)}),
@@ -77,7 +81,7 @@ class TableView(QTableView):
     def _selected_cells(self) -> list[tuple[int, Any]]:
         return [
             (self.cells.order[place], self.cells.columns[index])
-            for part in self.selectionModel().selection()
+            for part in self._ranges()
             for place in range(part.top(), part.bottom() + 1)
             for index in range(part.left(), part.right() + 1)
         ]
