@@ -1,0 +1,1 @@
+"""Speed and memory. Each module is a program, and docs/benchmarks.md holds the figures."""
