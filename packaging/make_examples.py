@@ -38,7 +38,8 @@ def fourteen_buses(*, relays_everywhere: bool) -> Case:
     lines = LINES_14.split()
     branches = tuple(
         Branch(
-            *line.split("-"),
+            line.partition("-")[0],
+            line.partition("-")[2],
             str(lines[: index + 1].count(line)),
             "Transformer" if line in TRANSFORMERS_14 else "Line",
             synchrocheck=relays_everywhere or line in TRANSFORMERS_14,

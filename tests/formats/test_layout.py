@@ -1,7 +1,9 @@
 import numpy as np
 
+from gridsplit_gui import verify
 from gridsplit_gui.case import BUSES
 from gridsplit_gui.case.edits import with_cells
+from gridsplit_gui.formats.drawing.colours import island_colours
 from gridsplit_gui.formats.drawing.layout import positions_of
 from tests.grids import make_case, mesh
 
@@ -21,3 +23,9 @@ def test_given_coordinates_are_kept_and_the_rest_are_placed():
     points = positions_of(with_cells(case, BUSES, [(0, "x", 0.0), (0, "y", 0.0), (1, "x", 10.0), (1, "y", 5.0)]))
     assert points[:2].tolist() == [[0, 0], [10, 5]]
     assert len(np.unique(points[np.isfinite(points).all(axis=1)], axis=0)) == 6
+
+
+def test_an_island_that_touches_all_the_others_has_a_colour_of_its_own():
+    case = make_case(" ".join(f"{bus}-30" for bus in range(1, 30)), {}, range(1, 31))
+    *others, hub = island_colours(verify(case, {bus.bus: bus.bus for bus in case.buses}))
+    assert hub not in others

@@ -12,11 +12,13 @@ def island_colours(plan: Plan) -> list[str]:
     """By island. Where there are more islands than colours, neighbours still differ."""
     touching = defaultdict(set)
     for tie in plan.cutset:
-        touching[max(tie.from_island, tie.to_island) - 1].add(min(tie.from_island, tie.to_island) - 1)
-    colours: list[str] = []
-    for index in range(len(plan.islands)):
+        touching[tie.from_island - 1].add(tie.to_island - 1)
+        touching[tie.to_island - 1].add(tie.from_island - 1)
+    colours = dict(enumerate(ISLAND_COLOURS)) if len(plan.islands) <= len(ISLAND_COLOURS) else {}
+    # An island with many neighbours chooses first, or they might leave it no colour.
+    for index in sorted(range(len(colours), len(plan.islands)), key=lambda index: -len(touching[index])):
         turn = index % len(ISLAND_COLOURS)
         order = ISLAND_COLOURS[turn:] + ISLAND_COLOURS[:turn]
-        taken = {colours[other] for other in touching[index]}
-        colours.append(next((colour for colour in order if colour not in taken), order[0]))
-    return colours
+        taken = {colours.get(other) for other in touching[index]}
+        colours[index] = next((colour for colour in order if colour not in taken), order[0])
+    return [colours[index] for index in range(len(plan.islands))]
