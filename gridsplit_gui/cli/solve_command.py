@@ -12,9 +12,10 @@ from gridsplit_gui.case.edits import with_blackstart
 from gridsplit_gui.case.findings import counted, listed
 from gridsplit_gui.cli.case_commands import read
 from gridsplit_gui.cli.reply import NO_PLAN, Reply
-from gridsplit_gui.formats.report import json_output, sections, wording
+from gridsplit_gui.formats.report import json_output, sections, study_sections, wording
 from gridsplit_gui.formats.report.export import check_destination, write_papers
 from gridsplit_gui.formats.report.papers import Papers
+from gridsplit_gui.formats.report.section import Section, shown
 from gridsplit_gui.formats.tabular.cells import label_of
 from gridsplit_gui.partition.results import Result
 from gridsplit_gui.partition.solver import solve_with
@@ -41,10 +42,10 @@ def solve(options: Namespace, reply: Reply) -> None:
     reply.lines = _result_lines(result)
     if outcomes:
         reply.data["scenarios"] = json_output.scenarios_json(outcomes)
-        reply.lines += _table_lines(sections.scenarios(case, outcomes))
+        reply.lines += _table_lines(study_sections.scenarios(case, outcomes))
     if relays is not None:
         reply.data["relay_study"] = json_output.relay_study_json(case, relays)
-        reply.lines += _table_lines(sections.added_relays(case, relays))
+        reply.lines += _table_lines(study_sections.added_relays(case, relays))
     if not result.plans:
         reply.status = NO_PLAN
         reply.lines += [f"{path} was not written, as there is no plan." for path in options.output]
@@ -114,7 +115,7 @@ def _plan_lines(papers: Papers) -> list[str]:
     ]
 
 
-def _table_lines(section: sections.Section) -> list[str]:
-    rows = [section.headers, *([sections.shown(cell) for cell in row] for row in section.rows)]
+def _table_lines(section: Section) -> list[str]:
+    rows = [section.headers, *([shown(cell) for cell in row] for row in section.rows)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return ["", section.title, *section.notes, *("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)]

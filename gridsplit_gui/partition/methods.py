@@ -18,7 +18,7 @@ from gridsplit_gui.partition.search.evolution import Evolution
 from gridsplit_gui.partition.worker import Worker
 
 # Work is planned before the solve, never by the clock, so that a run repeats.
-_SEARCH_SHARE = 0.62
+_SEARCH_SHARE = 0.5
 _WHOLE_MODEL_VARIABLES = 700  # CBC proves little on a larger model.
 _LAST_RESORT_VARIABLES = 30_000
 _MOST_BOUNDARIES = 4

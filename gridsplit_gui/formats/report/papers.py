@@ -9,8 +9,8 @@ from gridsplit_gui.case import Case, CaseError, errors_in, refusal, validate
 from gridsplit_gui.case.findings import counted
 from gridsplit_gui.case.summary import fingerprint
 from gridsplit_gui.formats.drawing.layout import Positions
-from gridsplit_gui.formats.report import sections
-from gridsplit_gui.formats.report.sections import Section
+from gridsplit_gui.formats.report import sections, study_sections
+from gridsplit_gui.formats.report.section import Section
 from gridsplit_gui.formats.report.wording import (
     assumptions_of,
     bound_text,
@@ -109,8 +109,8 @@ class Papers:
     def studies(self) -> list[Section]:
         case = self.case
         return [
-            sections.margins(case, self.plan),
-            *([sections.time_saved(case)] if time_saved_h(case) is not None else []),
-            *([sections.scenarios(case, self.outcomes)] if self.outcomes else []),
-            *([sections.added_relays(case, self.relay_options)] if self.relay_options is not None else []),
+            study_sections.margins(case, self.plan),
+            *([study_sections.time_saved(case)] if time_saved_h(case) is not None else []),
+            *([study_sections.scenarios(case, self.outcomes)] if self.outcomes else []),
+            *([study_sections.added_relays(case, self.relay_options)] if self.relay_options is not None else []),
         ]

@@ -10,7 +10,7 @@ from pathlib import Path
 import pymupdf_fonts
 from fpdf import FPDF
 
-from gridsplit_gui.formats.report.sections import SIGN_OFF, Section, shown
+from gridsplit_gui.formats.report.section import SIGN_OFF, Section, shown
 
 MARGIN_MM, TOP_MM, BOTTOM_MM = 12.0, 20.0, 14.0
 INK, ALARM, GREY = (20, 24, 30), (166, 27, 0), (95, 104, 115)

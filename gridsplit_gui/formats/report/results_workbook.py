@@ -12,7 +12,7 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 
 from gridsplit_gui.formats.report import sections
 from gridsplit_gui.formats.report.papers import DRAFT, SIGNATURES, Papers
-from gridsplit_gui.formats.report.sections import SIGN_OFF, Nominal, Section, shown
+from gridsplit_gui.formats.report.section import SIGN_OFF, Nominal, Section, shown
 from gridsplit_gui.formats.saving.sheet_xml import LONGEST_TEXT, spreadsheet_text
 from gridsplit_gui.formats.tabular.sheets import letter_of
 

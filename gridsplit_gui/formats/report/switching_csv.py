@@ -5,7 +5,8 @@ import io
 from typing import Any
 
 from gridsplit_gui.formats.report.papers import DRAFT, SIGNATURES, Papers
-from gridsplit_gui.formats.report.sections import shown, switching_list
+from gridsplit_gui.formats.report.section import shown
+from gridsplit_gui.formats.report.sections import switching_list
 from gridsplit_gui.formats.tabular.delimited import inert
 
 

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 
 from gridsplit_gui.case import BRANCHES, Case
 from gridsplit_gui.formats.report import sections
-from gridsplit_gui.formats.report.sections import Section
+from gridsplit_gui.formats.report.section import Section
 from gridsplit_gui.partition.results import Plan
 from gridsplit_gui.restoration.resynchronisation import joins
 from gridsplit_gui.ui.jobs import Latest

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from gridsplit_gui.case import BRANCHES, BUSES, CaseError, Equipment, Scenario
 from gridsplit_gui.case.findings import counted, listed
-from gridsplit_gui.formats.report import sections
+from gridsplit_gui.formats.report import study_sections
 from gridsplit_gui.restoration.scenarios import BASE, Outcome, apply_scenario
 from gridsplit_gui.ui.dialogs.messages import tell_failure
 from gridsplit_gui.ui.dialogs.scenario import ScenarioDialog
@@ -58,7 +58,7 @@ class ScenariosPanel(QWidget):
         return self.view.current - 1 if self.view.current else None
 
     def _refresh(self) -> None:
-        section, current = sections.scenarios(self._document.case, self._outcomes()), self.view.current
+        section, current = study_sections.scenarios(self._document.case, self._outcomes()), self.view.current
         section.alarming &= set(range(len(self._study.findings or ())))
         self.view.show_section(section)
         self.view.mark(current if current is not None and current < len(section.rows) else None)

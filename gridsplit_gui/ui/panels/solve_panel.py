@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QListWidget, QProgressBar,
 from gridsplit_gui.case.findings import counted
 from gridsplit_gui.formats.drawing.colours import island_colours
 from gridsplit_gui.formats.report import wording
-from gridsplit_gui.formats.report.sections import Section
+from gridsplit_gui.formats.report.section import Section
 from gridsplit_gui.partition.results import Plan
 from gridsplit_gui.ui.panels.bars import IslandBars
 from gridsplit_gui.ui.panels.checklist import Checklist

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QSpinBox, QTableWidget, QTableWidgetItem, QTabWidg
 
 from gridsplit_gui.case import GENERATORS
 from gridsplit_gui.case.findings import counted
-from gridsplit_gui.formats.report import sections
+from gridsplit_gui.formats.report import study_sections
 from gridsplit_gui.formats.tabular.cells import text_of, value_of
 from gridsplit_gui.restoration.relay_study import with_relays
 from gridsplit_gui.restoration.time_saved import restoration_times
@@ -23,7 +23,10 @@ _TIMES = "whole_grid_h", "island_h"
 class StudiesPane(QTabWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self.scenarios, self.margins = ScenariosPanel(workspace), PlanTable(workspace, "Margins", sections.margins)
+        self.scenarios, self.margins = (
+            ScenariosPanel(workspace),
+            PlanTable(workspace, "Margins", study_sections.margins),
+        )
         self.relays, self.times = RelaysPanel(workspace), TimesPanel(workspace)
         for panel, title in (
             (self.scenarios, "Scenarios"),
@@ -53,7 +56,7 @@ class RelaysPanel(QWidget):
 
     def _refresh(self) -> None:
         options = self._study.findings
-        section = None if options is None else sections.added_relays(self._workspace.document.case, options)
+        section = None if options is None else study_sections.added_relays(self._workspace.document.case, options)
         self.view.show_section(section)
         self.note.setText(
             "Trying one more relay at a time…"
@@ -101,7 +104,7 @@ class TimesPanel(QWidget):
                 if not place:
                     item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsEditable)
         self.table.blockSignals(False)
-        self.note.setText(sections.time_saved_text(self._document.case))
+        self.note.setText(study_sections.time_saved_text(self._document.case))
 
     def _take(self, item: QTableWidgetItem) -> None:
         key = _TIMES[item.column() - 1]
