@@ -61,11 +61,11 @@ def _merged(
 ) -> tuple[tuple[Any, ...], tuple[Place | None, ...]]:
     waiting: dict[tuple[str, ...], list[Any]] = {}
     for row in newer.rows(table):
-        waiting.setdefault(table.identify(row), []).append(row)
+        waiting.setdefault(_name(table, row), []).append(row)
     known = old.origin.places.get(table.key, ())
     rows, places, gone, back = [], [], [], []
     for index, row in enumerate(old.rows(table)):
-        if matches := waiting.get(table.identify(row)):
+        if matches := waiting.get(_name(table, row)):
             rows.append(_kept(table, row, matches.pop(0)))
             places.append(known[index] if index < len(known) else None)
             back += [row] if rows[-1].in_service and not row.in_service else []
@@ -88,6 +88,12 @@ def _merged(
                 + (note if which is added else "")
             )
     return (*rows, *added), tuple(places)
+
+
+def _name(table: Table, row: Any) -> tuple[str, ...]:
+    """What a sheet leaves without an ID, a power-flow case calls 1."""
+    *buses, own = table.identify(row)
+    return (*buses, own or "1")
 
 
 def _kept(table: Table, old: Any, new: Any) -> Any:

@@ -14,7 +14,7 @@ from gridsplit_gui.case.edits import Unreadable, with_assumption, with_cells
 from gridsplit_gui.case.findings import counted
 from gridsplit_gui.case.validation import why_unread
 from gridsplit_gui.formats.reading import read_book
-from gridsplit_gui.formats.tabular.blocks import HEADER_ROWS
+from gridsplit_gui.formats.tabular.blocks import HEADER_ROWS, is_units_row
 from gridsplit_gui.formats.tabular.cells import decimal_marks, number_of, scaled, text_of, value_of
 from gridsplit_gui.formats.tabular.headers import UNITS, split_header, stem_of
 from gridsplit_gui.formats.tabular.sheets import Sheet, letter_of
@@ -24,6 +24,7 @@ _CLOCK = {"hour": 60.0, "h": 60.0, "minute": 1.0, "min": 1.0}
 _STAMPS = frozenset({"time", "date", "datetime", "timestamp", "dateandtime", "timeutc", "localtime", "t"})
 _PERIODS = frozenset({"period", "interval", "step"})
 _OUTPUT = Column("", Kind.NUMBER, "", unit="MW")
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _DAY_MIN = 1440
 _START = datetime(2000, 1, 1)
 
@@ -100,7 +101,7 @@ def with_forecast(case: Case, forecast: Forecast, rows: Mapping[str, int], from_
 
 
 def _time_key(header: Any) -> str:
-    stem, unit = split_header(f" {text_of(header)}")
+    stem, unit = split_header(text_of(header))
     return unit if unit in _CLOCK and (not stem or stem in _STAMPS) else stem
 
 
@@ -117,6 +118,11 @@ def _header_row(sheet: Sheet) -> int | None:
 
 class _Series:
     def __init__(self, file: str, sheet: Sheet, top: int) -> None:
+        if top + 1 < len(sheet.rows) and is_units_row(sheet.rows[top + 1]):
+            top += 1
+            pairs = zip(*sheet.rows[top - 1 : top + 1], strict=True)
+            sheet.rows[top] = [f"{text_of(name)} {text_of(unit).strip('-')}".strip() for name, unit in pairs]
+            sheet.widths[top : top + 1] = sheet.widths[top - 1 : top]
         self.file, self.sheet, self.top = file, sheet, top
         self.keys = [_time_key(cell) for cell in sheet.rows[top]]
         self.rows = {
@@ -133,6 +139,9 @@ class _Series:
         plants: dict[str, tuple[float, ...]] = {}
         for index, cell in enumerate(self.sheet.rows[self.top]):
             if (header := text_of(cell)) and self.keys[index] not in timing and stem_of(header) != "total":
+                if self.rows and all(_is_remark(row[index]) for row in self.rows.values()):
+                    assumed += (f"The column '{header}' holds no numbers, and was left out.",)
+                    continue
                 if header in plants:
                     self._fault(self.top, index, "Two columns have this header.", "Rename one.")
                 plants[header] = self._output(index, header)
@@ -240,6 +249,10 @@ class _Series:
         return [minute or 0.0 for minute in best]
 
 
+def _is_remark(cell: Any) -> bool:
+    return isinstance(cell, str) and not any(map(str.isdigit, cell))
+
+
 def _span(minutes: Sequence[float | None]) -> float:
     known = [minute for minute in minutes if minute is not None]
     return max(known) - min(known) if known else 0.0
@@ -253,6 +266,9 @@ def _minutes_of(cell: Any, day_first: bool) -> float | None:
         return None
     if clock := re.fullmatch(r"(\d{1,3}):(\d\d)(?::(\d\d(?:\.\d+)?))?", text):
         return round(60 * int(clock[1]) + int(clock[2]) + float(clock[3] or 0) / 60, 3)
+    text = re.sub(r"^(\d{4})[/.](\d\d)[/.](\d\d)", r"\1-\2-\3", text)
+    if (named := re.match(r"(\d\d?)[ -]([A-Za-z]{3})[a-z]*[ -](\d{4})", text)) and named[2].casefold() in _MONTHS:
+        text = f"{named[3]}-{_MONTHS.index(named[2].casefold()) + 1:02}-{named[1]:0>2}{text[named.end() :]}"
     if local := re.fullmatch(r"(\d\d?)[./-](\d\d?)[./-](\d{4})(?: +(\d\d?)(:.*))?", text):
         day, month = (local[1], local[2]) if day_first else (local[2], local[1])
         text = f"{local[3]}-{month:0>2}-{day:0>2} {local[4] or 0:0>2}{local[5] or ':00'}"

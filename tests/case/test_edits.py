@@ -71,7 +71,7 @@ def test_a_network_update_keeps_the_marks_and_lists_what_no_longer_matches():
     newer = replace(
         CASE,
         buses=tuple(map(Bus, "1235")),
-        branches=tuple(Branch(*ends, "1", synchrocheck=True) for ends in ("21", "23", "35")),
+        branches=tuple(Branch(*ends, synchrocheck=True) for ends in ("21", "23", "35")),
         generators=(Generator("1", "1", 75.0),),
         relays_assumed=True,
     )

@@ -24,6 +24,7 @@ def test_the_reference_day():
         ("Time (min)", [0, 10, 20, 30]),
         ("Timestamp", ["2027-01-31 23:40", "2027-01-31 23:50", "2027-02-01 00:00", "2027-02-01 00:10"]),
         ("Date", ["01/02/2027 23:40", "01/02/2027 23:50", "02/02/2027 00:00", "02/02/2027 00:10"]),
+        ("Time", ["2027/01/31 23:40", "31 Jan 2027 23:50", "1-February-2027 00:00", "2027.02.01 00:10"]),
         ("Time", [datetime(2027, 1, 1) + timedelta(minutes=10 * step) for step in range(4)]),
     ],
 )
@@ -32,6 +33,13 @@ def test_the_mean_and_the_steepest_change(tmp_path, header, times):
     forecast = read_forecast(files.xlsx(tmp_path / "wind.xlsx", {"Wind": rows}))
     assert forecast.figures("North", 0, 30) == forecast.figures("South (kW)", 0, 30) == (95, 3)
     assert forecast.figures("North", 0, 10) == (105, 1)
+
+
+def test_a_row_of_units_and_a_column_of_remarks(tmp_path):
+    (path := tmp_path / "wind.csv").write_text("Time,North,Remarks\nmin,kW,-\n0,4000,\n2,5000,checked\n")
+    forecast = read_forecast(path)
+    assert (forecast.minutes, forecast.plants) == ((0, 2), {"North kW": (4, 5)})
+    assert "'Remarks' holds no numbers" in forecast.assumed[0]
 
 
 def test_a_forecast_fills_the_plants_that_it_names(tmp_path):

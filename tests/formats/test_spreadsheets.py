@@ -1,5 +1,7 @@
 """An ordinary file gives the same case as a clean one or, where it is ambiguous, a message that names the cause."""
 
+import re
+
 import pytest
 
 from gridsplit_gui import CaseError, read_case, validate, write_case
@@ -49,6 +51,7 @@ ROUGHENINGS = {
     "column order": lambda rows: [row[::-1] for row in rows],
     "capitals and spaces": lambda rows: [[f" {cell.upper().replace(' ', '  ')} " for cell in rows[0]], *rows[1:]],
     "underscores": lambda rows: [[cell.lower().replace(" ", "_") for cell in rows[0]], *rows[1:]],
+    "a row of units": lambda rows: [rows[0], [(re.findall("MW.*", cell) or "-")[0] for cell in rows[0]], *rows[1:]],
     "a note beside": lambda rows: [rows[0], [*rows[1], None, "check with Area 2"], *rows[2:]],
     "a note below": lambda rows: [*rows, [], ["Note: figures are from the autumn survey"]],
     "numbers as text": lambda rows: [[f"{cell}\xa0" for cell in row] for row in rows],
@@ -113,6 +116,12 @@ def test_bus_labels_in_any_script_keep_their_leading_zeros(read):
     )
     assert [bus.bus for bus in case.buses] == names
     assert [branch[:2] for branch in case.branches] == [("007", "7"), ("7", "Москва"), ("7", "東京 1")]
+
+
+@pytest.mark.parametrize("name", ["H", "W", "KV", "MW"])
+def test_a_first_bus_named_like_a_unit_is_still_a_bus(read, name):
+    case = read({"Buses": [["Bus"], [name], ["B"]], "Branches": [["From bus", "To bus"], [name, "B"]]})
+    assert ([bus.bus for bus in case.buses], len(case.branches)) == ([name, "B"], 1)
 
 
 def test_one_bus_table_and_a_list_of_lines(read, expected):

@@ -88,9 +88,10 @@ def headers_in(row: list[Any]) -> tuple[str, ...]:
 def find_block(sheet: Sheet, table: Table) -> Block:
     """The likeliest reading of the sheet as this table. Required columns may be missing from it."""
 
-    def merit(block: Block) -> tuple[int, int, int]:
+    def merit(block: Block) -> tuple[int, int, int, bool]:
         sure = [source for source in block.sources.values() if not source.doubtful]
-        return -len(block.missing), len(block.sources) + len(sure), sum(bool(source.unit) for source in sure)
+        units = sum(bool(source.unit) for source in sure)
+        return -len(block.missing), len(block.sources) + len(sure), units, is_units_row(sheet.rows[block.header_row])
 
     blocks = [_matched(sheet, table, row, names) for row, names in _possible_headers(sheet)]
     return max(blocks, key=merit, default=Block(sheet, table, 0, [], {}))
@@ -108,7 +109,7 @@ def _possible_headers(sheet: Sheet) -> Iterator[tuple[int, list[list[str]]]]:
         yield row, [[name] if name else [] for name in lower]
         if row and all(number_of(cell) is None for cell in own):
             upper = [_words(cell) for cell in sheet.spread(row - 1)]
-            if not sheet.merged and not _only_units(lower):
+            if not sheet.merged and not is_units_row(lower):
                 # A CSV or ods file shows a merged cell as one value followed by blanks.
                 for index in range(1, len(upper)):
                     upper[index] = upper[index] or (upper[index - 1] if lower[index] else "")
@@ -126,8 +127,9 @@ def _words(cell: Any) -> str:
     return " ".join(text_of(cell).split()) if isinstance(cell, str) and number_of(cell) is None else ""
 
 
-def _only_units(names: list[str]) -> bool:
-    return not any(stem_of(f" {name}") for name in names)
+def is_units_row(cells: list[Any]) -> bool:
+    """Such as "-, MW, MW/min", below the headers."""
+    return not any(stem_of(f"({text_of(cell)})") for cell in cells)
 
 
 def _matched(sheet: Sheet, table: Table, row: int, names: list[list[str]]) -> Block:

@@ -64,7 +64,7 @@ def read_tables(book: Book, mappings: Sequence[SheetMapping] = ()) -> Case:
     as_read = {table: tuple(rows) for table, rows in builder.rows.items()}
     _settle_buses(builder, add_unlisted=one_table or all(role.table is not BUSES for role, _ in found.blocks))
     _report_sheets(found, builder, own_format)
-    case = builder.finish(about.case if about.sheet or own_format else None, number_all=not own_format)
+    case = builder.finish(about.case if about.sheet or own_format else None, number_all=False)
     tables = Counter(role.table for role, _ in found.blocks)
     writable = bool(
         own_format
