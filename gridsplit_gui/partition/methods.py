@@ -19,6 +19,7 @@ from gridsplit_gui.partition.worker import Worker
 
 # Work is planned before the solve, never by the clock, so that a run repeats.
 _SEARCH_SHARE = 0.5
+_SMALL_MODEL_VARIABLES = 150  # Beyond this, the last tie-break takes CBC longer than all the rest.
 _WHOLE_MODEL_VARIABLES = 700  # CBC proves little on a larger model.
 _LAST_RESORT_VARIABLES = 30_000
 _MOST_BOUNDARIES = 4
@@ -60,6 +61,8 @@ class Run:
                 self.step_limit = self.settings.propagation_steps or reduced_step_count(frontier.graph)
             driver = Driver(frontier, self.clock, worker, self.report, self.step_limit)
             self.model_solved = driver.best_balance() and (not frontier.valid or driver.fewest_ties())
+            if self.model_solved and frontier.valid:
+                driver.least_imbalance_for_its_ties()
 
     def _search(self, hint: Assignment | None) -> None:
         frontier, out_of_time = self.frontier, self.clock.out_of_time
@@ -88,8 +91,8 @@ class Run:
                 return
             self._search(frontier.best.islands.tolist())
         if variables <= _WHOLE_MODEL_VARIABLES:
-            if driver.best_balance(nodes):
-                driver.fewest_ties(nodes)
+            if driver.best_balance(nodes) and driver.fewest_ties(nodes) and variables <= _SMALL_MODEL_VARIABLES:
+                driver.least_imbalance_for_its_ties(nodes)
             return
         for pair in longest_boundaries(driver)[: min(int(self.clock.planned_s // 10), _MOST_BOUNDARIES)]:
             self.report("Improving boundaries")

@@ -15,6 +15,10 @@ ENDING_NOTES = {
 }
 
 
+def gap_percent(imbalance_mw: float, bound_mw: float) -> float:
+    return imbalance_mw and max(0.0, 100 * (imbalance_mw - bound_mw) / imbalance_mw)
+
+
 @dataclass(frozen=True)
 class Tie:
     from_bus: str
@@ -128,7 +132,7 @@ class Result:
     def gap_percent(self) -> float | None:
         """How far the best balance found may be from the best possible."""
         best = self.best_balance_mw
-        return best and max(0.0, 100 * (best - self.lower_bound_mw) / best)
+        return None if best is None else gap_percent(best, self.lower_bound_mw)
 
     def stopped(self, why: str = "") -> "Result":
         """A progress report's result, as the final one of a solve that was ended from outside."""

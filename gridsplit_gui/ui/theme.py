@@ -102,6 +102,8 @@ QLabel[role="error"], QLabel[role="warning"] {{ padding: 5px; }}
 QFrame[role="error"] {{ background: {error_fill}; }}
 QFrame[role="warning"] {{ background: {warning_fill}; }}
 QFrame[role="info"] {{ background: {chosen}; }}
+QAbstractItemView::indicator:unchecked, QCheckBox::indicator:unchecked {{ border: 1px solid {dead}; background: {base};
+    width: 12px; height: 12px; }}
 QListView {{ icon-size: 17px; }}
 QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QProgressBar {{ border: 0; background: {border}; border-radius: 2px; max-height: 5px; }}

@@ -182,7 +182,7 @@ class Pages(FPDF):
         widths = self._column_widths(section.headers, texts)
         figures = [any(isinstance(row[index], float) for row in section.rows) for index in range(len(widths))]
         self.y += 1
-        self._row(section.headers, widths, figures, header=True)
+        self._header(section.headers, widths, figures)
         for index, row in enumerate(texts):
             self.style(8)
             lines = [
@@ -190,11 +190,11 @@ class Pages(FPDF):
             ]
             if self.need(max(row_mm, 3.6 * max(map(len, lines)) + 1.6)):
                 self.heading(f"{section.title} (continued)", 10)
-                self._row(section.headers, widths, figures, header=True)
+                self._header(section.headers, widths, figures)
             if index in section.starts_group:
                 self.rule(self.y, 0.35, 70)
             self.style(8, colour=ALARM if index in section.alarming else INK)
-            self._cells(lines, widths, figures, row_mm, [header in SIGN_OFF for header in section.headers])
+            self._cells(lines, widths, figures, row_mm)
         self.y += 5
 
     def _column_widths(self, headers: Sequence[str], texts: Sequence[Sequence[str]]) -> list[float]:
@@ -215,12 +215,12 @@ class Pages(FPDF):
             cap -= 1
         return [width + (self.room_mm - sum(widths)) / len(widths) for width in widths]
 
-    def _row(self, texts: Sequence[str], widths: Sequence[float], figures: Sequence[bool], *, header: bool) -> None:
-        self.style(8, bold=header)
+    def _header(self, texts: Sequence[str], widths: Sequence[float], figures: Sequence[bool]) -> None:
+        self.style(8, bold=True)
         lines = [self.wrapped(text, width - 2 * _PAD_MM) for text, width in zip(texts, widths, strict=True)]
         self.set_fill_color(221, 229, 238)
         self.rect(MARGIN_MM, self.y, self.room_mm, 3.6 * max(map(len, lines)) + 1.6, "F")
-        self._cells(lines, widths, figures, 0, [False] * len(widths))
+        self._cells(lines, widths, figures, 0)
 
     def _cells(
         self,
@@ -228,12 +228,11 @@ class Pages(FPDF):
         widths: Sequence[float],
         figures: Sequence[bool],
         least_mm: float,
-        boxed: Sequence[bool],
     ) -> None:
         natural = 3.6 * max(map(len, lines)) + 1.6
         x, height = MARGIN_MM, max(least_mm, natural)
         self.rule(self.y + height, 0.1, 185)
-        for cell, width, right, box in zip(lines, widths, figures, boxed, strict=True):
+        for cell, width, right in zip(lines, widths, figures, strict=True):
             for index, line in enumerate(cell):
                 self.put(
                     x + (width - _PAD_MM if right else _PAD_MM),
@@ -241,7 +240,7 @@ class Pages(FPDF):
                     line,
                     right=right,
                 )
-            if box:
+            if x > MARGIN_MM:
                 self.line(x, self.y, x, self.y + height)
             x += width
         self.y += height

@@ -10,6 +10,7 @@ from gridsplit_gui.formats.report.pdf_pages import BOTTOM_MM, GREY, MARGIN_MM, P
 
 _LABELLED_BUSES = 300  # With more than this, only the ends of ties are labelled, where there is room.
 _DOTTED_BUSES = 3000
+_NAMED_ISLANDS = 8
 _DEAD = "#B4BAC1"
 
 
@@ -106,15 +107,20 @@ class _Drawing:
             pages.circle(x, y, self.size_mm, "F")
         for island in self.plan.islands:
             x, y = self.at[island.blackstart_bus]
-            self._badge(x, y, self._colour(island.blackstart_bus), str(island.number))
+            self._badge(x, y, self._colour(island.blackstart_bus), self._name(island.number))
+
+    def _name(self, island: int) -> str:
+        """In full where there is room, so that nobody takes it for a bus number."""
+        return f"Island {island}" if len(self.colours) <= _NAMED_ISLANDS else str(island)
 
     def _badge(self, x: float, y: float, colour: str, text: str) -> None:
         pages = self.pages
         pages.set_draw_color(colour)
         pages.set_line_width(0.7)
         pages.set_fill_color(255)
-        pages.rect(x - 2.3, y - 2.3, 4.6, 4.6, "DF")
         pages.style(8, bold=True)
+        width = max(pages.width(text) + 2.4, 4.6)
+        pages.rect(x - width / 2, y - 2.3, width, 4.6, "DF")
         pages.put(x - pages.width(text) / 2, y + 1, text)
 
     def _labels(self) -> None:
@@ -122,11 +128,13 @@ class _Drawing:
         ends = [bus for tie in self.plan.cutset for bus in (tie.from_bus, tie.to_bus)]
         pages.style(8 if len(self.at) < 60 else 6)
         for bus in dict.fromkeys([*self.colours, *ends, *(self.at if len(self.at) <= _LABELLED_BUSES else ())]):
-            text, offset = pages.wrapped(bus, 40)[0], 2.8 if bus in self.colours else self.size_mm * 0.9
+            text, offset = pages.wrapped(bus, 40)[0], 3.4 if bus in self.colours else self.size_mm + 0.5
             x, y, width = self.at[bus][0] + offset, self.at[bus][1] - offset, pages.width(text)
             x = min(x, pages.w - 4 - width)
             if not any(x < right and left < x + width and abs(y - top) < pages.font_size for left, right, top in taken):
                 taken.append((x, x + width, y))
+                pages.set_fill_color(255)
+                pages.rect(x - 0.2, y - 0.8 * pages.font_size, width + 0.4, 0.9 * pages.font_size, "F")
                 pages.put(x, y, text)
 
     def _legend(self) -> None:
@@ -142,6 +150,6 @@ class _Drawing:
             pages.put(x + 11, y + 1, text)
             x += 19 + pages.width(text)
         pages.set_dash_pattern()
-        self._badge(x + 2, y, next(iter(self.colours.values())), "1")
+        self._badge(x + 6, y, next(iter(self.colours.values())), self._name(1))
         pages.style(8)
-        pages.put(x + 6.5, y + 1, "Blackstart bus, with its island's number")
+        pages.put(x + 14, y + 1, "Blackstart bus, with its island's number")

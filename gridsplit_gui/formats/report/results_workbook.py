@@ -1,7 +1,7 @@
 """The results workbook, set up for printing."""
 
 import io
-import math
+import textwrap
 from collections.abc import Sequence
 from copy import copy
 from typing import Any
@@ -159,7 +159,7 @@ def _style(cell: Any, kind: list[str], value: Any) -> None:
     cell.alignment = Alignment(
         vertical="bottom" if "sign" in kind else "top",
         wrap_text="title" not in kind,
-        horizontal="center" if type(value) is int or "header" in kind else None,
+        horizontal="center" if type(value) in (int, Nominal) or "header" in kind else None,
     )
     if "body" in kind or "header" in kind:
         cell.border = Border(_THIN, _THIN, _THICK if "group" in kind else _THIN, _THIN)
@@ -172,4 +172,4 @@ def _style(cell: Any, kind: list[str], value: Any) -> None:
 
 
 def _lines(text: str, width: float) -> int:
-    return sum(max(math.ceil(1.08 * len(line) / width), 1) for line in text.split("\n"))
+    return sum(max(len(textwrap.wrap(line, max(int(width / 1.08), 1))), 1) for line in text.split("\n"))

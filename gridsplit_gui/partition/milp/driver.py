@@ -53,7 +53,7 @@ class Driver:
                 return True
             self.report("Proving the best balance" if frontier.valid else "Looking for a plan")
             limit_mw = self._just_below(frontier.best.worst_mw) if frontier.valid else None
-            outcome = self.ask(
+            outcome = self._try(
                 Task(
                     frontier.graph,
                     "imbalance",
@@ -64,8 +64,6 @@ class Driver:
                     first_plan_only=first_only,
                 )
             )
-            if outcome.islands:
-                frontier.offer(outcome.islands)
             if self.steps is None:
                 self._accept_bound(min(outcome.bound, math.inf if limit_mw is None else limit_mw))
             if outcome.finished:
@@ -73,48 +71,32 @@ class Driver:
         return frontier.balance_proven
 
     def fewest_ties(self, most_nodes: float = math.inf) -> bool:
-        """Within the tolerance: the fewest ties, then the least imbalance with that many."""
+        """Within the tolerance. Say whether the model was solved to the end."""
         frontier = self.frontier
         for nodes, _ in self._rounds(most_nodes):
             self.report("Proving the fewest ties")
-            outcome = (
-                self.ask(
-                    Task(
-                        frontier.graph,
-                        "ties",
-                        frontier.allowed_mw,
-                        frontier.recommended.ties - 1,
-                        self.steps,
-                        max_nodes=nodes,
-                    )
-                )
-                if frontier.recommended.ties
-                else Outcome(finished=True)
-            )
-            if outcome.islands:
-                frontier.offer(outcome.islands)
+            fewer = frontier.recommended.ties - 1
+            task = Task(frontier.graph, "ties", frontier.allowed_mw, fewer, self.steps, max_nodes=nodes)
+            outcome = self._try(task) if fewer >= 0 else Outcome(finished=True)
             if outcome.finished:
-                break
-        else:
-            return False
-        if outcome.islands and frontier.recommended.ties > round(outcome.bound):
-            return False  # CBC's plan met the limit only within CBC's tolerances.
-        frontier.fewest_ties_proven = self.steps is None and frontier.balance_proven
-        chosen = frontier.recommended
+                if outcome.islands and frontier.recommended.ties > round(outcome.bound):
+                    return False  # CBC's plan met the limit only within CBC's tolerances.
+                frontier.fewest_ties_proven = self.steps is None and frontier.balance_proven
+                return True
+        return False
+
+    def least_imbalance_for_its_ties(self, most_nodes: int | None = None) -> None:
+        """Settle which of the plans with the fewest ties is recommended."""
+        frontier, chosen = self.frontier, self.frontier.recommended
         if chosen is not frontier.best:
-            outcome = self.ask(
-                Task(
-                    frontier.graph,
-                    "imbalance",
-                    self._just_below(chosen.worst_mw),
-                    chosen.ties,
-                    self.steps,
-                    max_nodes=None if most_nodes == math.inf else int(most_nodes),
-                )
-            )
-            if outcome.islands:
-                frontier.offer(outcome.islands)
-        return True
+            limit_mw = self._just_below(chosen.worst_mw)
+            self._try(Task(frontier.graph, "imbalance", limit_mw, chosen.ties, self.steps, max_nodes=most_nodes))
+
+    def _try(self, task: Task) -> Outcome:
+        outcome = self.ask(task)
+        if outcome.islands:
+            self.frontier.offer(outcome.islands)
+        return outcome
 
     def _accept_bound(self, bound_mw: float) -> None:
         frontier = self.frontier

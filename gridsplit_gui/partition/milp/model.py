@@ -22,6 +22,7 @@ def solve_task(task: Task) -> Outcome:
     members = _one_island_each(model, task)
     if task.steps is None:
         connect_by_flow(model, task.graph, members)
+        model.preprocess = 0  # On this model it costs more time than it saves.
     else:
         connect_by_propagation(model, task.graph, members, task.steps)
     _keep_uncuttable_together(model, task, members)

@@ -72,7 +72,7 @@ class Painting:
         middles, size = view.lines[:, :2] * (1 - share) + view.lines[:, 2:] * share, max(0.65 * view.radius, 2.8)
         critical = equipment.critical[view.branches] & live
         relay = equipment.relay[view.branches] & live & ~tie & ~critical
-        close_up = 0 < len(view.lines) <= _WIDE_LINES and np.median(view.lengths) > 45
+        close_up = 0 < len(view.lines) <= _WIDE_LINES and np.median(view.lengths) > 65
         for kind, mask in (("relay", relay), ("critical", critical), ("out", ~live), ("tie", tie)):
             # A mark that most circuits have says little, so it waits for the zoom. Then all get it, or
             # the rest would seem to lack it.

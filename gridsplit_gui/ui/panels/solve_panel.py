@@ -10,7 +10,7 @@ from gridsplit_gui.case.findings import counted
 from gridsplit_gui.formats.drawing.colours import island_colours
 from gridsplit_gui.formats.report import wording
 from gridsplit_gui.formats.report.section import Section
-from gridsplit_gui.partition.results import Plan
+from gridsplit_gui.partition.results import Plan, gap_percent
 from gridsplit_gui.ui.panels.bars import IslandBars
 from gridsplit_gui.ui.panels.checklist import Checklist
 from gridsplit_gui.ui.panels.section_view import SectionView
@@ -167,7 +167,7 @@ class SolvePanel(QWidget):
             self.button.setIcon(icon(text.lower(), "white"))
         self.progress.setVisible(results.running)
         self._show_status()
-        gap = result.gap_percent if result else None
+        gap = gap_percent(plan.worst_imbalance_mw, result.lower_bound_mw) if result and plan else None
         values = (
             f"{plan.worst_imbalance_mw:,.2f}" if plan else "",
             f"{len(plan.cutset):,}" if plan else "",
