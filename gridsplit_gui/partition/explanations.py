@@ -59,8 +59,10 @@ class _Trials:
         self.clock, self.worker = clock, worker
 
     def run(self, case: Case, *, first_plan_only: bool = True) -> Run:
+        run = None
+
         def enough() -> bool:
-            return self.clock.out_of_time() or (first_plan_only and bool(run.frontier.valid))
+            return self.clock.out_of_time() or (first_plan_only and bool(run and run.frontier.valid))
 
         run = Run(build_grid(case).graph, replace(case.settings, method="auto"), Clock(_TRIAL_S, enough))
         run.solve(self.worker)

@@ -35,7 +35,7 @@ class Run:
         self.model_solved = False  # The propagation model was solved to the end, whatever that is worth.
         tightest = narrow(bind(Reduced(graph)))
         if settings.reductions and all(tightest.graph.allowed):
-            tightest = reduce_fully(tightest)
+            tightest = reduce_fully(tightest, clock.out_of_time)
         # The search needs uncuttable circuits contracted; the models can hold them as constraints.
         self.reduced = tightest if settings.reductions or settings.method == "auto" else Reduced(graph)
         self.frontier = Frontier(self.reduced.graph, settings)
@@ -66,7 +66,7 @@ class Run:
 
     def _search(self, hint: Assignment | None) -> None:
         frontier, out_of_time = self.frontier, self.clock.out_of_time
-        islands = first_plan(frontier.graph, self.settings.seed, out_of_time, hint)
+        islands = None if out_of_time() else first_plan(frontier.graph, self.settings.seed, out_of_time, hint)
         if islands is None:
             return
         start = frontier.offer(islands)

@@ -70,11 +70,13 @@ def narrow(reduced: Reduced) -> Reduced:
     return Reduced(replace(graph, allowed=allowed), reduced.steps)
 
 
-def reduce_fully(reduced: Reduced) -> Reduced:
+def reduce_fully(reduced: Reduced, out_of_time: Callable[[], bool]) -> Reduced:
     """Apply every reduction to a graph that `bind` and `narrow` have left with an island for each node."""
     for _ in range(_MOST_ROUNDS):
         size = len(reduced.graph)
         for reduction in (_merge_settled, _fold_hanging_parts, _remove_through_buses):
+            if out_of_time():
+                return reduced
             reduced = reduction(reduced)
             if not all(reduced.graph.allowed):
                 return reduced

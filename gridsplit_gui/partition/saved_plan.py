@@ -1,5 +1,7 @@
 """The plan that was saved with a case is only a claim until it has been verified again."""
 
+import math
+
 from gridsplit_gui.case import Case, errors_in, validate
 from gridsplit_gui.partition.clock import Clock
 from gridsplit_gui.partition.graph import build_grid
@@ -17,7 +19,7 @@ def verified_again(case: Case) -> tuple[Result, Plan | None]:
     if not plan or (fault and not plan.edited):
         note = f"The plan saved with the case no longer holds, so it is not shown. {fault}"
         return Result(status="unknown", settings=case.settings, saved=True, notes=(note,)), None
-    bound_mw = round(Run(build_grid(case).graph, case.settings, Clock(0)).frontier.bound_mw, 6)
+    bound_mw = round(Run(build_grid(case).graph, case.settings, Clock(math.inf)).frontier.bound_mw, 6)
     return Result(
         status="unknown" if fault else "feasible",
         plans=() if fault else (plan,),

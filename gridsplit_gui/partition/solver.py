@@ -17,6 +17,7 @@ from gridsplit_gui.partition.worker import Worker, WorkerCrashError
 
 _log = logging.getLogger(__name__)
 _REPORT_EVERY_S = 0.2
+_VERIFYING_S_PER_BUS = 5e-6
 
 
 def solve(
@@ -80,10 +81,15 @@ class _Solve:
         self._verified: dict[Candidate, Plan] = {}
         self._next_report_s = 0.0
         self._reported: tuple[object, ...] = ()
-        clock.reserve_s = 0.02 + 5e-6 * len(case.buses) * MOST_PLANS
+        self._reserve_time()
+
+    def _reserve_time(self) -> None:
+        plans = min(len(self.run.frontier.candidates) + 1, MOST_PLANS)
+        self.clock.reserve_s = 0.02 + _VERIFYING_S_PER_BUS * len(self.case.buses) * plans
 
     def report(self, phase: str) -> None:
         frontier, now = self.run.frontier, self.clock.elapsed_s
+        self._reserve_time()
         # CBC is silent for a long time, so whatever is known when it is asked must go out first.
         state = phase, tuple(frontier.valid) if phase.startswith("Proving") else bool(frontier.valid)
         if self.on_progress and (now >= self._next_report_s or state != self._reported):

@@ -108,7 +108,7 @@ def test_the_flow_model_is_exact(worker, reductions):
 def test_the_first_bound_is_never_above_the_best_plan():
     for seed in range(4000, 4600):
         case = random_case(seed)
-        run = methods.Run(build_grid(case).graph, with_settings(case, reductions=seed % 2 == 0).settings, Clock(0))
+        run = methods.Run(build_grid(case).graph, with_settings(case, reductions=seed % 2 == 0).settings, Clock(60))
         assert run.frontier.bound_mw <= min(every_plan(case), default=(math.inf,))[0] + 1e-4
 
 

@@ -43,7 +43,7 @@ def test_the_bound_sees_units_that_share_one_way_out(sign):
     lines = "1-4 2-4 3-4 4-5 5-6 6-7 7-8 8-5 8-9"
     net = {bus: sign * mw for bus, mw in {1: 10, 2: 20, 3: 5, 5: 100, 6: 100, 7: 100, 8: 100, 9: 5}.items()}
     case = make_case(lines, net, [1, 2, 3, 9])
-    bound_mw = methods.Run(build_grid(case).graph, case.settings, Clock(0)).frontier.bound_mw
+    bound_mw = methods.Run(build_grid(case).graph, case.settings, Clock(60)).frontier.bound_mw
     assert bound_mw == (440 - 10 - 20) / 2  # Two of the three stay alone, so two islands share the rest.
 
 

@@ -84,8 +84,9 @@ def test_a_plan_that_fails_verification_is_never_shown(monkeypatch):
     assert (result.status, result.plans) == ("unknown", ())
 
 
-def test_running_out_of_time_is_not_infeasible():
-    result = solve(mesh(20, 20, 4, wind=True, method="flow", time_limit_s=0.05))
+@pytest.mark.parametrize("method", ["auto", "flow", "propagation"])
+def test_running_out_of_time_is_not_infeasible(method):
+    result = solve(mesh(20, 20, 4, wind=True, method=method, time_limit_s=0.001))
     assert (result.status, result.ending) == ("unknown", "time_limit")
 
 

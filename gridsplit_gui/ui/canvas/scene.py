@@ -100,9 +100,6 @@ class Frame:
     def to_screen(self, points: Points) -> Points:
         return (points - self.centre) * (self.scale, -self.scale) + (self.width / 2, self.height / 2)
 
-    def to_drawing(self, x: float, y: float) -> tuple[float, float]:
-        return self.centre[0] + (x - self.width / 2) / self.scale, self.centre[1] - (y - self.height / 2) / self.scale
-
 
 @dataclass
 class Scene:
