@@ -81,7 +81,8 @@ class Run:
     def _prove(self, driver: Driver) -> None:
         frontier = self.frontier
         variables = sum(mask.bit_count() for mask in frontier.graph.allowed)
-        nodes = max(int(8_000 * self.clock.planned_s / variables), 20)
+        # A node of a smaller model is far quicker, and far likelier to finish a proof.
+        nodes = max(int(8_000 * self.clock.planned_s / variables * max(300 / variables, 1) ** 2), 20)
         if frontier.infeasible or frontier.fewest_ties_proven:
             return
         if not frontier.valid:
