@@ -1,4 +1,4 @@
-"""Island colours that stay apart for the common kinds of colour blindness."""
+"""How islands are told apart: colours that survive the common kinds of colour blindness, and labels."""
 
 from collections import defaultdict
 
@@ -6,6 +6,12 @@ from gridsplit_gui.partition.results import Plan
 
 # Okabe and Ito's palette, then three of Paul Tol's. Yellow and black are left out: they vanish on one theme each.
 ISLAND_COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#999933", "#7E6BC4", "#AA4455")
+_NAMED_ISLANDS = 8
+
+
+def island_label(number: int, islands: int) -> str:
+    """In full where there is room, so that nobody takes it for a bus number."""
+    return f"Island {number}" if islands <= _NAMED_ISLANDS else str(number)
 
 
 def island_colours(plan: Plan) -> list[str]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gridsplit_gui.formats.drawing.colours import island_colours
+from gridsplit_gui.formats.drawing.colours import island_colours, island_label
 from gridsplit_gui.formats.drawing.layout import positions_of
 from gridsplit_gui.formats.report import sections
 from gridsplit_gui.formats.report.papers import DRAFT, SIGNATURES, Papers
@@ -10,7 +10,6 @@ from gridsplit_gui.formats.report.pdf_pages import BOTTOM_MM, GREY, MARGIN_MM, P
 
 _LABELLED_BUSES = 300  # With more than this, only the ends of ties are labelled, where there is room.
 _DOTTED_BUSES = 3000
-_NAMED_ISLANDS = 8
 _DEAD = "#B4BAC1"
 
 
@@ -107,11 +106,7 @@ class _Drawing:
             pages.circle(x, y, self.size_mm, "F")
         for island in self.plan.islands:
             x, y = self.at[island.blackstart_bus]
-            self._badge(x, y, self._colour(island.blackstart_bus), self._name(island.number))
-
-    def _name(self, island: int) -> str:
-        """In full where there is room, so that nobody takes it for a bus number."""
-        return f"Island {island}" if len(self.colours) <= _NAMED_ISLANDS else str(island)
+            self._badge(x, y, self._colour(island.blackstart_bus), island_label(island.number, len(self.colours)))
 
     def _badge(self, x: float, y: float, colour: str, text: str) -> None:
         pages = self.pages
@@ -150,6 +145,6 @@ class _Drawing:
             pages.put(x + 11, y + 1, text)
             x += 19 + pages.width(text)
         pages.set_dash_pattern()
-        self._badge(x + 6, y, next(iter(self.colours.values())), self._name(1))
+        self._badge(x + 6, y, next(iter(self.colours.values())), island_label(1, len(self.colours)))
         pages.style(8)
         pages.put(x + 14, y + 1, "Blackstart bus, with its island's number")

@@ -4,6 +4,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
+from gridsplit_gui.formats.drawing.colours import island_label
 from gridsplit_gui.formats.drawing.multilevel import Points
 from gridsplit_gui.ui.canvas.marks import draw_lines, draw_marks, line_pen
 from gridsplit_gui.ui.canvas.scene import Frame, Indices, Mask, Projection, Scene
@@ -132,7 +133,7 @@ class Painting:
                 # In the thick of the island, since a winding one's centre may lie outside it.
                 sample = members[:: len(members) // 200 + 1]
                 anchors = sample[[np.hypot(*(view.at[sample] - np.median(view.at[sample], axis=0)).T).argmin()]]
-            text = f"Island {island + 1}" if len(islands.colours) <= 8 else str(island + 1)
+            text = island_label(island + 1, len(islands.colours))
             box = QRectF(0, 0, metrics.horizontalAdvance(text) + 14, metrics.height() + 4)
             x, y = view.at[anchors[0]]
             box.moveCenter(

@@ -17,10 +17,16 @@ _ROOT = QModelIndex()
 _WIDEST_PX = 520
 
 
+def _alignment(section: Section, column: int) -> Qt.AlignmentFlag:
+    figures = column and any(isinstance(row[column], float | int) for row in section.rows[:50])
+    return (Qt.AlignmentFlag.AlignRight if figures else Qt.AlignmentFlag.AlignLeft) | Qt.AlignmentFlag.AlignVCenter
+
+
 class _Model(QAbstractTableModel):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.section, self.swatches, self._theme = Section("", ()), list[QColor](), workspace.theme
+        self._alignments: list[Qt.AlignmentFlag] = []
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.section.rows)
@@ -32,12 +38,14 @@ class _Model(QAbstractTableModel):
         if orientation != Qt.Orientation.Horizontal or section >= len(self.section.headers):
             return None
         if role == Role.TextAlignmentRole:
-            return self._alignment(section)
+            return self._alignments[section]
         return self.section.headers[section] if role == Role.DisplayRole else None
 
-    def _alignment(self, column: int) -> Qt.AlignmentFlag:
-        figures = column and any(isinstance(row[column], float | int) for row in self.section.rows[:50])
-        return (Qt.AlignmentFlag.AlignRight if figures else Qt.AlignmentFlag.AlignLeft) | Qt.AlignmentFlag.AlignVCenter
+    def show(self, section: Section, swatches: Sequence[QColor]) -> None:
+        self.beginResetModel()
+        self.section, self.swatches = section, list(swatches)
+        self._alignments = [_alignment(section, column) for column in range(len(section.headers))]
+        self.endResetModel()
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         cell = self.section.rows[index.row()][index.column()]
@@ -46,7 +54,7 @@ class _Model(QAbstractTableModel):
         if role == Role.ToolTipRole and len(shown(cell)) > 30:
             return tip(shown(cell))
         if role == Role.TextAlignmentRole:
-            return self._alignment(index.column())
+            return self._alignments[index.column()]
         if role == Role.ForegroundRole and index.row() in self.section.alarming:
             return QColor(self._theme.colours.error)
         if role == Role.DecorationRole and self.swatches and not index.column():
@@ -94,9 +102,7 @@ class SectionView(QTableView):
     def show_section(self, section: Section | None, swatches: Sequence[QColor] = ()) -> None:
         section = section or Section("", ())
         if section != self.section or list(swatches) != self._model.swatches:
-            self._model.beginResetModel()
-            self._model.section, self._model.swatches = section, list(swatches)
-            self._model.endResetModel()
+            self._model.show(section, swatches)
             self._wanted_px = [self._width_for(index) for index in range(self._model.columnCount())]
             self._fit_columns()
 
