@@ -43,16 +43,16 @@ def update_network(old: Case, newer: Case) -> Update:
 
 def _with_wind_as_before(old: Case, newer: Case, report: list[str]) -> Case:
     """Units that the engineer moved to the Wind table stay there, with their forecasts."""
-    elsewhere = {*map(GENERATORS.identify, old.generators), *map(WIND.identify, newer.wind)}
-    plants = {name: plant for plant in old.wind if (name := WIND.identify(plant)) not in elsewhere}
+    elsewhere = {*(_name(GENERATORS, unit) for unit in old.generators), *(_name(WIND, row) for row in newer.wind)}
+    plants = {name: plant for plant in old.wind if (name := _name(WIND, plant)) not in elsewhere}
     moved = [
         plants[name]._replace(in_service=unit.in_service)
         for unit in newer.generators
-        if (name := GENERATORS.identify(unit)) in plants
+        if (name := _name(GENERATORS, unit)) in plants
     ]
     if moved:
         report.append(f"Kept in the Wind table, though the file has them as generators: {_named(WIND, moved)}.")
-    generators = tuple(unit for unit in newer.generators if GENERATORS.identify(unit) not in plants)
+    generators = tuple(unit for unit in newer.generators if _name(GENERATORS, unit) not in plants)
     return replace(newer, generators=generators, wind=(*newer.wind, *moved))
 
 

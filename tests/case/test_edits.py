@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from gridsplit_gui import Branch, Bus, CaseError, Generator
+from gridsplit_gui import Branch, Bus, CaseError, Generator, Wind
 from gridsplit_gui.case import BRANCHES, BUSES, GENERATORS, LOADS, Equipment, Scenario, edits
 from gridsplit_gui.case.network_update import update_network
 from gridsplit_gui.case.summary import fingerprint, same_problem, totals
@@ -84,3 +84,9 @@ def test_a_network_update_keeps_the_marks_and_lists_what_no_longer_matches():
         ("3", "", False, False),  # Nobody has said that the new circuit has a relay.
     ]
     assert "Marks that no longer match anything (1 generator): 4 1." in update.report
+
+
+def test_a_wind_plant_with_no_id_stays_wind_when_the_newer_model_calls_it_unit_1():
+    old = replace(CASE, generators=CASE.generators[:1], wind=(Wind("4", "", 12.0, 1.0),))
+    case = update_network(old, CASE).case
+    assert ([unit.bus for unit in case.generators], case.wind) == (["1"], old.wind)
