@@ -100,9 +100,9 @@ class MainWindow(QMainWindow):
         for dock in self.docks.values():
             dock.setFloating(False)
             self.addDockWidget(_Area.RightDockWidgetArea if dock is side else _Area.BottomDockWidgetArea, dock)
+            if dock in others:
+                self.tabifyDockWidget(first, dock)  # Before it shows: side by side, they would widen the window.
             dock.show()
-        for dock in others:
-            self.tabifyDockWidget(first, dock)
         first.raise_()
         self.resizeDocks([side], [side.widget().sizeHint().width()], Qt.Orientation.Horizontal)
         self.resizeDocks([first], [round(0.29 * self.height())], Qt.Orientation.Vertical)

@@ -179,6 +179,12 @@ def test_the_theme_and_docks_are_remembered(opened, start):
     assert (later.window.docks["Studies"].isHidden(), later.window.docks["Case"].isHidden()) == (True, False)
 
 
+def test_opening_a_case_does_not_widen_the_window(user):
+    user.window.resize(1100, 690)
+    user.open_case()
+    assert (user.window.width(), user.window.height()) == (1100, 690)
+
+
 def test_help_shows_the_manual_and_the_versions(user):
     user.menu("Manual")
     manual = user.dialog(Manual)
